@@ -1,0 +1,31 @@
+"""Rigorous global optimisation by interval branch and bound.
+
+The names in `__all__` are the public interface. The subpackages are internal.
+"""
+
+from ibbpy._core.interval.interval import Interval
+from ibbpy.errors import ModelError, ModelWarning, OptionError, PluginError
+from ibbpy.formats.read import parse, read
+from ibbpy.model.expression import Constraint, Expr
+from ibbpy.model.functions import (
+    acos, acosh, asin, asinh, atan, atan2, atanh, ceil, chi, cos, cosh, exp, floor, ln, log,
+    maximum, minimum, pi, root, sign, sin, sinh, sqr, sqrt, tan, tanh,
+)
+from ibbpy.model.model import Model
+from ibbpy.run.optimize import optimize
+from ibbpy.run.result import Result
+from ibbpy.strategies.catalogue import bisectors, contractors, finders, relaxations, selectors
+from ibbpy.strategies.plugins import Bisector, Contractor, Finder, Node, Relaxation, Selector
+from ibbpy.strategies.presets import presets
+
+__version__ = "0.1.0"
+
+__all__ = [  # noqa: RUF022
+    "Model", "Expr", "Constraint", "Interval", "read", "parse", "optimize", "Result",
+    "sqr", "sqrt", "root", "exp", "log", "ln", "sin", "cos", "tan", "asin", "acos", "atan", "atan2",
+    "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "sign", "floor", "ceil",
+    "minimum", "maximum", "chi", "pi",
+    "contractors", "relaxations", "bisectors", "selectors", "finders", "presets",
+    "Contractor", "Relaxation", "Bisector", "Selector", "Finder", "Node",
+    "ModelError", "OptionError", "PluginError", "ModelWarning",
+]  # fmt: skip

@@ -1,0 +1,5 @@
+import sys
+
+from ibbpy.cli.main import main
+
+sys.exit(main())

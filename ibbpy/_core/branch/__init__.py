@@ -1,0 +1,1 @@
+"""Bisectors: they choose the variable to split."""

@@ -1,0 +1,18 @@
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.worker.component cimport Component
+from ibbpy._core.worker.node cimport Node
+
+
+cdef class Bisector(Component):
+    cdef vector[double] scores
+
+    cdef int choose(self, const Node* node) noexcept nogil
+    cdef int run(self, const Node* node) noexcept nogil
+    cdef int best_score(self, const ival* box) noexcept nogil
+    cdef int widest(self, const ival* box) noexcept nogil
+
+
+cdef class SmearSum(Bisector):
+    pass

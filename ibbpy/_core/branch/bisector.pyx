@@ -1,0 +1,104 @@
+"""The base of bisectors, and the classical ones."""
+
+from libcpp.vector cimport vector
+
+from ibbpy._core.branch.split cimport is_splittable
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.interval.interval cimport read_box
+from ibbpy._core.support cimport now
+from ibbpy._core.tape.smear cimport sum_smears
+from ibbpy._core.worker.component cimport Component
+from ibbpy._core.worker.node cimport Node
+from ibbpy._core.worker.worker cimport Worker
+
+# A variable narrower than this waits until all the others are as narrow.
+cdef double NARROW = 1e-7
+
+
+cdef class Bisector(Component):
+    def __init__(self, Worker worker):
+        super().__init__(worker)
+        self.scores.resize(self.tape.box_size)
+
+    cdef int choose(self, const Node* node) noexcept nogil:
+        """The variable to split, or -1 to leave it to the widest."""
+        return -1
+
+    cdef int run(self, const Node* node) noexcept nogil:
+        """A variable that can be split, or -1 if there is none."""
+        cdef double started = now()
+        cdef int variable = self.choose(node)
+        if variable < 0 or not is_splittable(node.box[variable]):
+            variable = self.widest(node.box)
+        self.record(started)
+        return variable
+
+    cdef int best_score(self, const ival* box) noexcept nogil:
+        """The variable with the largest positive score; ties go to the widest. -1 if none."""
+        cdef int i, best = -1
+        for i in range(self.tape.variable_count):
+            if self.scores[i] > 0 and is_splittable(box[i]):
+                if best < 0 or outranks(self.scores[i], box[i], self.scores[best], box[best]):
+                    best = i
+        return best
+
+    cdef int widest(self, const ival* box) noexcept nogil:
+        cdef int i
+        for i in range(self.tape.variable_count):
+            self.scores[i] = box[i].width() if self.tape.rows_using[i].size() else 0
+        return self.best_score(box)
+
+    def apply(self, intervals, int last_split=-1):
+        """The choice for one box, y included."""
+        cdef vector[ival] box
+        cdef Node node
+        read_box(intervals, self.tape.box_size, box)
+        node.box, node.depth, node.last_split = box.data(), 0, last_split
+        self.worker.enter()
+        cdef int variable = self.run(&node)
+        self.worker.leave()
+        return variable
+
+
+cdef inline bint outranks(double score, ival x, double other_score, ival other) noexcept nogil:
+    if (x.width() > NARROW) != (other.width() > NARROW):
+        return x.width() > NARROW
+    if score != other_score:
+        return score > other_score
+    if x.width() != other.width():
+        return x.width() > other.width()
+    # Of two unbounded variables, the one that has been split less far goes first.
+    return abs(x.clamp(0)) < abs(other.clamp(0))
+
+
+cdef class RoundRobin(Bisector):
+    """Splits the variables in turn."""
+
+    cdef int choose(self, const Node* node) noexcept nogil:
+        cdef int i, count = self.tape.variable_count
+        for i in range(count):
+            self.scores[(node.last_split + 1 + i) % count] = count - i
+        return self.best_score(node.box)
+
+
+cdef class LargestFirst(Bisector):
+    """Splits the widest variable."""
+
+    cdef int choose(self, const Node* node) noexcept nogil:
+        return self.widest(node.box)
+
+
+cdef class SmearSum(Bisector):
+    """Splits the variable with the largest sum of |derivative| times width."""
+
+    cdef int choose(self, const Node* node) noexcept nogil:
+        sum_smears(self.worker.jacobian, node.box, False, self.scores.data())
+        return self.best_score(node.box)
+
+
+cdef class SmearSumRelative(Bisector):
+    """Like smearsum, with each constraint's smears scaled to sum to 1."""
+
+    cdef int choose(self, const Node* node) noexcept nogil:
+        sum_smears(self.worker.jacobian, node.box, True, self.scores.data())
+        return self.best_score(node.box)

@@ -1,0 +1,1 @@
+"""Contractors: they shrink a box and lose no feasible point."""

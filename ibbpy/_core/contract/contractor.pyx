@@ -1,0 +1,91 @@
+"""The base of contractors, and the two that combine others."""
+
+from cpython.ref cimport PyObject
+from libc.string cimport memcmp, memcpy
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.interval.interval cimport read_box, write_box
+from ibbpy._core.support cimport now
+from ibbpy._core.worker.component cimport Component
+from ibbpy._core.worker.worker cimport Worker
+
+# A box that closes in on 0 can shrink by the same ratio for thousands of rounds.
+cdef int MOST_ROUNDS = 50
+
+
+cdef class Contractor(Component):
+    def __init__(self, Worker worker):
+        super().__init__(worker)
+        self.before.resize(self.tape.box_size)
+
+    cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
+        """Shrinks the box. `changed` is a hint: the one variable that moved, or ALL_VARIABLES."""
+        return KEPT
+
+    cdef Outcome run(self, ival* box, int changed) noexcept nogil:
+        cdef double started = now()
+        cdef size_t size = self.tape.box_size * sizeof(ival)
+        memcpy(self.before.data(), box, size)
+        cdef Outcome outcome = self.contract(box, changed)
+        if outcome == EMPTY:
+            self.prunes += 1
+        elif memcmp(self.before.data(), box, size):
+            self.reductions += 1
+        self.record(started)
+        return outcome
+
+    def counters(self):
+        return {**super().counters(), "prunes": self.prunes, "reductions": self.reductions}
+
+    def apply(self, intervals):
+        """Contracts one box, y included. None if it is proved to hold no feasible point."""
+        cdef vector[ival] box
+        read_box(intervals, self.tape.box_size, box)
+        self.worker.enter()
+        cdef Outcome outcome = self.run(box.data(), ALL_VARIABLES)
+        self.worker.leave()
+        return None if outcome == EMPTY else write_box(box.data(), self.tape.box_size)
+
+
+cdef class Sequence(Contractor):
+    """Runs contractors one after the other."""
+
+    def __init__(self, Worker worker, of):
+        super().__init__(worker)
+        self.owned = tuple(of)
+        for part in self.owned:
+            self.parts.push_back(<PyObject*><Contractor?>part)
+
+    cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
+        cdef size_t i
+        for i in range(self.parts.size()):
+            if (<Contractor>self.parts[i]).run(box, changed if i == 0 else ALL_VARIABLES) == EMPTY:
+                return EMPTY
+        return KEPT
+
+
+cdef class Fixpoint(Sequence):
+    """Repeats other contractors while some variable shrinks by more than a ratio."""
+
+    cdef double ratio
+    cdef vector[ival] previous
+
+    def __init__(self, Worker worker, of, double ratio):
+        super().__init__(worker, of)
+        self.ratio = ratio
+        self.previous.resize(self.tape.box_size)
+
+    cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
+        cdef double progress
+        cdef int i
+        for _ in range(MOST_ROUNDS):
+            memcpy(self.previous.data(), box, self.tape.box_size * sizeof(ival))
+            if Sequence.contract(self, box, changed) == EMPTY:
+                return EMPTY
+            changed, progress = ALL_VARIABLES, 0
+            for i in range(self.tape.box_size):
+                progress = max(progress, shrinkage(self.previous[i], box[i]))
+            if progress <= self.ratio or self.worker.should_stop():
+                break
+        return KEPT

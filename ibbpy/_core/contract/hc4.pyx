@@ -1,0 +1,85 @@
+"""HC4 (Benhamou, Goualard, Granvilliers and Puget, 1999)."""
+
+cimport cython
+from libcpp.vector cimport vector
+
+from ibbpy._core.contract.contractor cimport (
+    ALL_VARIABLES, EMPTY, KEPT, Contractor, Outcome, shrinkage,
+)
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.tape.tape cimport Function, row_at
+from ibbpy._core.worker.worker cimport Worker
+
+# Propagation can creep for ever, so each call revises a row only this often on average.
+cdef int MOST_REVISIONS_PER_ROW = 30
+
+
+@cython.final
+cdef class Hc4(Contractor):
+    """Propagates each constraint to its variables, and revisits those whose variables moved."""
+
+    cdef double ratio
+    cdef int row_count
+    cdef vector[int] queue      # a ring, with room for each row once
+    cdef vector[int] is_queued
+    cdef int head, length
+
+    def __init__(self, Worker worker, double ratio):
+        super().__init__(worker)
+        self.ratio = ratio
+        self.row_count = self.tape.constraint_count + 1
+        self.queue.resize(self.row_count)
+        self.is_queued.resize(self.row_count)
+
+    cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
+        cdef bint feasible = True
+        cdef long long revisions = 0
+        cdef int j
+        if changed == ALL_VARIABLES:
+            for j in range(self.row_count):
+                self.push(j)
+        else:
+            self.wake(changed, -1)
+        while self.length and feasible and revisions < MOST_REVISIONS_PER_ROW * self.row_count:
+            feasible = self.revise(self.pop(), box)
+            revisions += 1
+            if revisions % 1024 == 0 and self.worker.should_stop():
+                break
+        while self.length:
+            self.pop()
+        return KEPT if feasible else EMPTY
+
+    cdef inline bint revise(self, int index, ival* box) noexcept nogil:
+        cdef const Function* row = row_at(self.tape, index)
+        cdef const ival* revised = self.worker.reviser.values.data()
+        cdef int k, variable
+        if not self.worker.reviser.revise(row, box):
+            return False
+        for k in range(row.variable_count):
+            variable = row.variables[k]
+            if not box[variable].inside(revised[variable]):
+                if shrinkage(box[variable], revised[variable]) > self.ratio:
+                    # A second revision of a linear row would find nothing new.
+                    self.wake(variable, index if row.is_linear else -1)
+                box[variable] = revised[variable]
+        return True
+
+    cdef inline void wake(self, int variable, int except_row) noexcept nogil:
+        cdef size_t k
+        for k in range(self.tape.rows_using[variable].size()):
+            if self.tape.rows_using[variable][k] != except_row:
+                self.push(self.tape.rows_using[variable][k])
+
+    cdef inline void push(self, int row) noexcept nogil:
+        cdef int tail = self.head + self.length
+        if not self.is_queued[row]:
+            self.queue[tail if tail < self.row_count else tail - self.row_count] = row
+            self.is_queued[row] = True
+            self.length += 1
+
+    cdef inline int pop(self) noexcept nogil:
+        cdef int row = self.queue[self.head]
+        self.head = self.head + 1 if self.head + 1 < self.row_count else 0
+        self.length -= 1
+        self.is_queued[row] = False
+        return row

@@ -1,0 +1,136 @@
+"""3BCID (Trombettoni and Chabert, 2007) and ACID (Neveu, Trombettoni and Araya, 2015)."""
+
+from libc.string cimport memcpy
+from libcpp.algorithm cimport sort
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from ibbpy._core.contract.contractor cimport (
+    EMPTY, KEPT, Contractor, Outcome, Sequence, shrinkage,
+)
+from ibbpy._core.interval.arith cimport empty, ival, span
+from ibbpy._core.tape.smear cimport sum_smears
+from ibbpy._core.worker.worker cimport Worker
+
+# Of each cycle of calls, ACID learns during the first ones.
+cdef int CYCLE_CALLS = 1000
+cdef int LEARNING_CALLS = 50
+
+
+cdef class ThreeBCid(Contractor):
+    """Shaves refuted slices off each variable, and keeps the hull of the contracted rest."""
+
+    cdef Contractor inner
+    cdef int slices
+    cdef vector[ival] trial, hull
+
+    def __init__(self, Worker worker, of, int slices):
+        super().__init__(worker)
+        self.inner = of[0] if len(of) == 1 else Sequence(worker, of)
+        self.slices = slices
+        self.trial.resize(self.tape.box_size)
+        self.hull.resize(self.tape.box_size)
+
+    cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
+        cdef int variable
+        for variable in range(self.tape.box_size):
+            if self.shave(box, variable) == EMPTY:
+                return EMPTY
+        return KEPT
+
+    cdef Outcome shave(self, ival* box, int variable) noexcept nogil:
+        """Finds the outermost slices that survive, and treats all between them as one."""
+        cdef int i, left = 0, right = self.slices - 1
+        if not 1e-12 * box[variable].magnitude() < box[variable].width() < 1e308:
+            return KEPT
+        for i in range(self.tape.box_size):
+            self.hull[i] = empty()
+        while left <= right and not self.survives(box, variable, left, left + 1):
+            left += 1
+        if left > right:
+            return EMPTY
+        while right > left and not self.survives(box, variable, right, right + 1):
+            right -= 1
+        if right > left + 1 and not self.hull_is_full(box, variable):
+            self.survives(box, variable, left + 1, right)
+        memcpy(box, self.hull.data(), self.tape.box_size * sizeof(ival))
+        return KEPT
+
+    cdef bint survives(self, const ival* box, int variable, int first, int end) noexcept nogil:
+        """Contracts the slices from `first` to `end` - 1, and adds what is left to the hull."""
+        cdef ival* trial = self.trial.data()
+        cdef int i
+        memcpy(trial, box, self.tape.box_size * sizeof(ival))
+        trial[variable] = span(self.edge(box[variable], first), self.edge(box[variable], end))
+        if not self.worker.should_stop() and self.inner.run(trial, variable) == EMPTY:
+            return False
+        for i in range(self.tape.box_size):
+            self.hull[i] |= trial[i]
+        return True
+
+    cdef double edge(self, ival x, int index) noexcept nogil:
+        # Monotone in the index, and exact at both ends: the slices cover x.
+        return x.hi() if index == self.slices else x.clamp(x.lo() + x.width() / self.slices * index)
+
+    cdef bint hull_is_full(self, const ival* box, int variable) noexcept nogil:
+        """Whether the slices in between could add nothing to the hull."""
+        cdef int i
+        for i in range(self.tape.box_size):
+            if i != variable and not box[i].inside(self.hull[i]):
+                return False
+        return True
+
+
+cdef class Acid(ThreeBCid):
+    """3BCID on the variables of most influence, as many of them as it learns is worthwhile."""
+
+    cdef double ratio
+    cdef int count              # of variables to shave
+    cdef long long useful_total
+    cdef vector[double] influence
+    cdef vector[pair[double, int]] order
+    cdef vector[ival] previous
+
+    def __init__(self, Worker worker, of, int slices, double ratio):
+        super().__init__(worker, of, slices)
+        self.ratio = ratio
+        self.count = (self.tape.box_size + 1) // 2
+        self.influence.resize(self.tape.box_size)
+        self.order.resize(self.tape.box_size)
+        self.previous.resize(self.tape.box_size)
+
+    cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
+        cdef int k, phase = self.calls % CYCLE_CALLS, size = self.tape.box_size, useful = 0
+        if phase == LEARNING_CALLS:
+            self.count = <int>(0.5 + self.useful_total / <double>LEARNING_CALLS)
+            self.useful_total = 0
+        cdef bint is_learning = phase < LEARNING_CALLS
+        cdef int count = min(max(2, 2 * self.count), 5 * size) if is_learning else self.count
+        cdef Outcome outcome = KEPT
+        if count:
+            self.rank(box)
+        for k in range(count):
+            memcpy(self.previous.data(), box, size * sizeof(ival))
+            outcome = self.shave(box, self.order[k % size].second)
+            if is_learning and (outcome == EMPTY or self.gain(box) > self.ratio):
+                useful = k + 1
+            if outcome == EMPTY or self.worker.halt:
+                break
+        self.useful_total += useful
+        return outcome
+
+    cdef void rank(self, const ival* box) noexcept nogil:
+        """Orders the variables by relative smear, after y."""
+        cdef int i
+        sum_smears(self.worker.jacobian, box, True, self.influence.data())
+        for i in range(self.tape.box_size):
+            self.order[i].first = -1e308 if i == self.tape.goal else -self.influence[i]
+            self.order[i].second = i
+        sort(self.order.begin(), self.order.end())
+
+    cdef double gain(self, const ival* box) noexcept nogil:
+        cdef double total = 0
+        cdef int i
+        for i in range(self.tape.box_size):
+            total += shrinkage(self.previous[i], box[i])
+        return total / self.tape.box_size

@@ -1,0 +1,1 @@
+"""The interval kernel: rounding, operations, their derivatives and their reverses."""

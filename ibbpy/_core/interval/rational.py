@@ -1,0 +1,60 @@
+"""Exact numbers, and the doubles on either side of them."""
+
+import math
+import operator
+import re
+import sys
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+# Far beyond the doubles, and small enough that the exact value costs nothing to hold.
+LARGEST_DECIMAL_EXPONENT = 9999
+_EXPONENT = re.compile(r"[eE][-+]?([\d_]+)\s*$")
+
+
+def exact(number: Any) -> Fraction | float:
+    """The value of a number or a decimal string: a fraction, or a float if it is infinite."""
+    if isinstance(number, str | Decimal):
+        return _from_text(str(number))
+    if not hasattr(number, "as_integer_ratio"):
+        try:
+            return Fraction(operator.index(number))
+        except TypeError:
+            raise TypeError(f"expected a number, got {type(number).__name__}") from None
+    if number != number:
+        raise ValueError("NaN is not a number")
+    if number in (math.inf, -math.inf):
+        return float(number)
+    return Fraction(*number.as_integer_ratio())
+
+
+def _from_text(text: str) -> Fraction | float:
+    if text.strip().lstrip("+-").lower() in ("inf", "infinity"):
+        return float(text)
+    exponent = _EXPONENT.search(text)
+    try:
+        if exponent is None or int(exponent[1]) <= LARGEST_DECIMAL_EXPONENT:
+            return Fraction(text)
+    except (ValueError, ZeroDivisionError):
+        raise ValueError(f"cannot read {text[:40]!r} as a number") from None
+    raise ValueError(f"the exponent of {text[:40]!r} is beyond {LARGEST_DECIMAL_EXPONENT}")
+
+
+def neighbours(number: Any) -> tuple[float, float]:
+    """The largest double not above the number, and the smallest not below it."""
+    if isinstance(number, float) and number == number:
+        return number, number
+    value = number if isinstance(number, Fraction) else exact(number)
+    if isinstance(value, float):
+        return value, value
+    try:
+        nearest = float(value)
+    except OverflowError:
+        nearest = sys.float_info.max if value > 0 else -sys.float_info.max
+    numerator, denominator = nearest.as_integer_ratio()
+    excess = numerator * value.denominator - value.numerator * denominator
+    return (
+        math.nextafter(nearest, -math.inf) if excess > 0 else nearest,
+        math.nextafter(nearest, math.inf) if excess < 0 else nearest,
+    )

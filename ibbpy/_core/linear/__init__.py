@@ -1,0 +1,1 @@
+"""Linear programs: solved in floats, certified in intervals."""

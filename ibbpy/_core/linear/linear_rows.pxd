@@ -1,0 +1,13 @@
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.linear.polytope cimport Polytope
+from ibbpy._core.tape.tape cimport Tape
+
+
+cdef class LinearRows:
+    cdef Tape tape
+    cdef vector[ival] coefficients  # laid out as the Jacobian
+    cdef vector[ival] constants     # per row
+
+    cdef void add_to(self, Polytope polytope, const ival* box) noexcept nogil

@@ -1,0 +1,175 @@
+"""LPs over a polytope and a box: scaling, and the choice between the dense simplex and HiGHS."""
+
+cimport cython
+from libc.math cimport INFINITY, fabs, isfinite
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.interval.interval cimport Interval, read_box, write_box
+from ibbpy._core.linear.polytope cimport Polytope
+from ibbpy._core.linear.simplex cimport DenseSimplex, LpProblem, Status
+from ibbpy._core.support cimport grow, now
+from ibbpy._core.worker.worker cimport Worker
+
+# Beyond this many cells of tableau, the sparse factors of HiGHS are faster.
+DENSE_LIMIT = 150_000
+
+
+@cython.final
+cdef class LinearProgram:
+    """Fill `polytope`, call `load`, and then set `cost` and call `minimize` any number of times.
+
+    The results are proposals in floats: only `polytope.certify` proves anything.
+    """
+
+    def __init__(self, Worker worker not None, long long dense_limit=DENSE_LIMIT):
+        cdef int size = worker.tape.box_size
+        self.worker = worker
+        self.dense_limit = dense_limit
+        self.polytope = Polytope(size)
+        self.simplex = DenseSimplex()
+        self.cost.resize(size)
+        self.scaled_cost.resize(size)
+        self.point.resize(size)
+        self.origins.resize(size)
+        self.scales.resize(size)
+
+    cdef bint load(self, const ival* box) noexcept nogil:
+        """Scales the polytope to the box. False if there is no memory for it."""
+        cdef int i, j, m = self.polytope.row_count, n = self.polytope.column_count
+        if not (
+            grow(self.values, self.polytope.starts[m]) and grow(self.row_scales, m)
+            and grow(self.multipliers, m) and grow(self.lower, n + m) and grow(self.upper, n + m)
+        ):
+            return False
+        for j in range(n):
+            # Floats are densest near 0, so the origin is the member of the box nearest to it.
+            self.origins[j] = box[j].clamp(0)
+            self.scales[j] = box[j].width()
+            if not isfinite(self.scales[j]):
+                self.scales[j] = max(1.0, fabs(self.origins[j]))
+            self.lower[j] = self.upper[j] = 0
+            if self.scales[j] > 0:
+                self.lower[j] = (box[j].lo() - self.origins[j]) / self.scales[j]
+                self.upper[j] = (box[j].hi() - self.origins[j]) / self.scales[j]
+        for i in range(m):
+            self.scale_row(i)
+        self.scaled = LpProblem(
+            n, m, self.polytope.starts.data(), self.polytope.columns.data(), self.values.data(),
+            self.lower.data(), self.upper.data(), self.scaled_cost.data(), self.point.data(),
+            self.multipliers.data(),
+        )
+        self.highs_is_loaded = False
+        self.uses_simplex = <long long>m * n <= self.dense_limit and self.simplex.load(&self.scaled)
+        return True
+
+    cdef void scale_row(self, int row) noexcept nogil:
+        cdef int k, column, slot = self.polytope.column_count + row
+        cdef int first = self.polytope.starts[row], end = self.polytope.starts[row + 1]
+        cdef double coefficient, shift = 0, norm = 0
+        for k in range(first, end):
+            column, coefficient = self.polytope.columns[k], self.polytope.coefficients[k].centre()
+            shift += coefficient * self.origins[column]
+            self.values[k] = coefficient * self.scales[column]
+            norm = max(norm, fabs(self.values[k]))
+        cdef bint usable = norm < 1e300 and fabs(shift) < 1e300
+        cdef double scale = 1 / norm if norm > 1e-300 else 1
+        for k in range(first, end):
+            self.values[k] = self.values[k] * scale if usable else 0
+        self.row_scales[row] = scale if usable else 0
+        self.lower[slot] = (self.polytope.ranges[row].lo() - shift) * scale if usable else -INFINITY
+        self.upper[slot] = (self.polytope.ranges[row].hi() - shift) * scale if usable else INFINITY
+
+    cdef Status minimize(self) noexcept nogil:
+        """Sets `point` and `multipliers` if optimal, and `multipliers` to a ray if infeasible."""
+        cdef Status status = Status.FAILED
+        cdef double norm = 1e-300, started = now()
+        cdef int j
+        for j in range(self.scaled.column_count):
+            norm = max(norm, fabs(self.cost[j] * self.scales[j]))
+        if not isfinite(norm):
+            return Status.FAILED
+        for j in range(self.scaled.column_count):
+            self.scaled_cost[j] = self.cost[j] * self.scales[j] / norm
+        if self.uses_simplex:
+            self.simplex.pivots = 0
+            status = self.simplex.solve()
+            self.worker.lp_counters.pivots += self.simplex.pivots
+        if status == Status.FAILED:
+            self.worker.lp_counters.highs_calls += 1
+            status = Status.UNFINISHED
+            while status == Status.UNFINISHED and not self.worker.should_stop():
+                status = self.run_highs()
+            self.uses_simplex = self.uses_simplex and self.simplex.load(&self.scaled)
+        if status == Status.OPTIMAL or status == Status.INFEASIBLE:
+            self.unscale(norm if status == Status.OPTIMAL else 1)
+        self.worker.lp_counters.calls += 1
+        self.worker.lp_counters.time += now() - started
+        return status
+
+    cdef Status run_highs(self) noexcept nogil:
+        with gil:
+            status = self.worker.call_python(ask_highs, (self,))
+            return Status.FAILED if status is None else status
+
+    cdef void unscale(self, double cost_scale) noexcept nogil:
+        cdef int i, j, n = self.scaled.column_count
+        cdef double multiplier
+        for j in range(n):
+            self.point[j] = self.origins[j] + self.scales[j] * self.point[j]
+        for i in range(self.scaled.row_count):
+            multiplier = self.multipliers[i]
+            # Noise that leans on an infinite bound would void the whole certificate.
+            if multiplier != 0 and isfinite(self.lower[n + i] if multiplier > 0 else self.upper[n + i]):
+                self.multipliers[i] = multiplier * self.row_scales[i] * cost_scale
+            else:
+                self.multipliers[i] = 0
+
+    def bound(self, rows, cost, intervals):
+        """Solves one LP with dense rows (coefficients, range), and certifies the result.
+
+        Returns the status, the point, and the narrowed box or None if that is proved empty.
+        """
+        cdef int size = self.polytope.column_count
+        cdef vector[ival] box, coefficients
+        cdef vector[int] columns = range(size)
+        read_box(intervals, size, box)
+        self.cost = [cost[j] for j in range(size)]
+        self.polytope.clear()
+        for row, allowed in rows:
+            read_box(row, size, coefficients)
+            self.worker.enter()
+            self.polytope.add_row(
+                size, columns.data(), coefficients.data(), (<Interval?>allowed).value, box.data()
+            )
+            self.worker.leave()
+        self.worker.enter()
+        cdef Status status = self.minimize() if self.load(box.data()) else Status.FAILED
+        cdef bint kept = status > Status.INFEASIBLE or self.polytope.certify(
+            self.multipliers.data(), box.data()
+        )
+        self.worker.leave()
+        return status, self.point, write_box(box.data(), size) if kept else None
+
+
+def ask_highs(LinearProgram program):
+    cdef const LpProblem* lp = &program.scaled
+    cdef int k, entries = lp.starts[lp.row_count], slots = lp.column_count + lp.row_count
+    if program.highs is None:
+        from ibbpy._core.linear.highs import HighsSolver
+        program.highs = HighsSolver()
+    if not program.highs_is_loaded:
+        program.highs.load(
+            [lp.starts[k] for k in range(lp.row_count + 1)],
+            [lp.columns[k] for k in range(entries)],
+            [lp.values[k] for k in range(entries)],
+            [lp.lower[k] for k in range(slots)],
+            [lp.upper[k] for k in range(slots)],
+        )
+        program.highs_is_loaded = True
+    status, point, multipliers = program.highs.solve(program.scaled_cost)
+    for k, value in enumerate(point[:lp.column_count]):
+        lp.point[k] = value
+    for k, value in enumerate(multipliers[:lp.row_count]):
+        lp.multipliers[k] = value
+    return status

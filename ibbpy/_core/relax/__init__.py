@@ -1,0 +1,1 @@
+"""Relaxations: linear rows that every feasible point of a box satisfies."""

@@ -1,0 +1,46 @@
+"""The base of relaxations."""
+
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.interval.interval cimport read_box, wrap
+from ibbpy._core.linear.polytope cimport Polytope
+from ibbpy._core.support cimport now
+from ibbpy._core.worker.component cimport Component
+
+
+cdef class Relaxation(Component):
+    cdef bint relax(self, const ival* box, Polytope polytope) noexcept nogil:
+        """Adds rows for the nonlinear constraints. False if the box is proved infeasible."""
+        return True
+
+    cdef bint run(self, const ival* box, Polytope polytope) noexcept nogil:
+        cdef double started = now()
+        cdef int rows_before = polytope.row_count
+        cdef bint kept = self.relax(box, polytope)
+        self.rows += polytope.row_count - rows_before
+        self.prunes += not kept
+        self.record(started)
+        return kept
+
+    def counters(self):
+        return {**super().counters(), "prunes": self.prunes, "rows": self.rows}
+
+    def apply(self, intervals):
+        """The rows for one box, as ({column: coefficient}, range), or None if it is infeasible."""
+        cdef vector[ival] box
+        cdef Polytope rows = Polytope(self.tape.box_size)
+        read_box(intervals, self.tape.box_size, box)
+        self.worker.enter()
+        cdef bint kept = self.run(box.data(), rows)
+        self.worker.leave()
+        if not kept:
+            return None
+        return [
+            (
+                {rows.columns[k]: wrap(rows.coefficients[k])
+                 for k in range(rows.starts[i], rows.starts[i + 1])},
+                wrap(rows.ranges[i]),
+            )
+            for i in range(rows.row_count)
+        ]

@@ -1,0 +1,201 @@
+"""The node loop: algorithms 1 to 6 of Neveu, Trombettoni and Araya (2016).
+
+Every point of the initial box is at all times in an open node, in a node in hand, in a box too
+small to split, or proved to be infeasible or no better than the cutoff.
+"""
+
+cimport cython
+from cpython.ref cimport PyObject
+from libc.math cimport INFINITY
+from libcpp.vector cimport vector
+
+from ibbpy._core.branch.bisector cimport Bisector
+from ibbpy._core.branch.split cimport cut_point
+from ibbpy._core.contract.contractor cimport ALL_VARIABLES, EMPTY, Contractor
+from ibbpy._core.interval.arith cimport at_least, at_most, ival
+from ibbpy._core.search.selector cimport Selector
+from ibbpy._core.search.storage cimport NodePool
+from ibbpy._core.support cimport now
+from ibbpy._core.upper.finder cimport Finder
+from ibbpy._core.worker.incumbent cimport Incumbent
+from ibbpy._core.worker.node cimport Node
+from ibbpy._core.worker.worker cimport (
+    INTERRUPTED, OUT_OF_MEMORY, OUT_OF_NODES, OUT_OF_TIME, RUNNING, Worker,
+)
+
+cdef double UNBOUNDED_BELOW = -1e300
+# This many unsplittable boxes in a row, with no better point, end the run as undecided.
+cdef long long MOST_FRUITLESS_ATOMS = 10_000
+
+HALT_NAMES = {
+    RUNNING: "undecided",
+    OUT_OF_TIME: "time_limit",
+    OUT_OF_NODES: "node_limit",
+    OUT_OF_MEMORY: "memory_limit",
+    INTERRUPTED: "interrupted",
+}
+
+
+@cython.final
+cdef class Optimizer:
+    cdef Worker worker
+    cdef Incumbent incumbent
+    cdef Contractor contractor
+    cdef Bisector bisector
+    cdef Selector selector
+    cdef tuple owned
+    cdef vector[PyObject*] finders
+    cdef NodePool pool
+    cdef int goal
+    cdef double node_limit
+    cdef readonly long long nodes
+    cdef double root_bound
+    cdef double bound_in_hand
+    cdef double atom_bound          # the least bound of a box that was too small to split
+    cdef long long fruitless_atoms
+    cdef long long next_sweep       # the node count before which open nodes are not swept again
+    cdef double swept_cutoff
+
+    def __init__(
+        self, Worker worker not None, Contractor contractor not None, Bisector bisector not None,
+        Selector selector not None, finders,
+    ):
+        self.worker, self.incumbent, self.goal = worker, worker.incumbent, worker.tape.goal
+        self.contractor, self.bisector, self.selector = contractor, bisector, selector
+        self.owned = tuple(finders)
+        for finder in self.owned:
+            self.finders.push_back(<PyObject*><Finder?>finder)
+        self.root_bound = self.bound_in_hand = -INFINITY
+        self.atom_bound = self.swept_cutoff = INFINITY
+
+    def run(self, double seconds, double node_limit, double memory_bytes, on_poll=None):
+        """Searches once, and returns the status. `on_poll` is called about 20 times a second."""
+        self.node_limit = node_limit
+        self.pool = NodePool(self.worker.tape.box_size, memory_bytes)
+        self.worker.deadline = now() + seconds
+        self.worker.on_poll = on_poll
+        with nogil:
+            self.worker.enter()
+            self.search()
+        self.worker.on_poll = None
+        self.worker.leave()
+        if self.incumbent.value < UNBOUNDED_BELOW:
+            return "unbounded"
+        if self.lower >= self.incumbent.cutoff:
+            return "optimal" if self.incumbent.value < INFINITY else "infeasible"
+        return HALT_NAMES[self.worker.halt]
+
+    @property
+    def lower(self):
+        """No feasible point has a smaller objective."""
+        return max(self.root_bound, min(
+            self.incumbent.cutoff, self.selector.lowest_bound(), self.bound_in_hand, self.atom_bound
+        ))
+
+    @property
+    def open_nodes(self):
+        return self.selector.by_bound.size
+
+    cdef void search(self) noexcept nogil:
+        cdef Node* node = self.pool.take()
+        cdef int i
+        if node == NULL or not self.selector.reserve(1):
+            self.worker.halt = OUT_OF_MEMORY
+            return
+        for i in range(self.goal + 1):
+            node.box[i] = self.worker.tape.outer_box[i]
+        node.bound, node.depth, node.last_split = -INFINITY, 0, -1
+        self.keep(self.contract_and_bound(node))
+        self.bound_in_hand = INFINITY
+        while self.selector.lowest_bound() < self.incumbent.cutoff and self.may_go_on():
+            node = self.selector.pop()
+            while node != NULL and self.may_go_on():
+                self.bound_in_hand = node.bound
+                node = self.branch(node)
+            self.keep(node)
+            self.bound_in_hand = INFINITY
+            self.sweep()
+
+    cdef bint may_go_on(self) noexcept nogil:
+        if self.worker.halt == RUNNING and self.nodes >= self.node_limit:
+            self.worker.halt = OUT_OF_NODES
+        return not (
+            self.worker.halt != RUNNING or self.incumbent.value < UNBOUNDED_BELOW
+            or self.fruitless_atoms >= MOST_FRUITLESS_ATOMS
+        )
+
+    cdef Node* branch(self, Node* node) noexcept nogil:
+        """Replaces a node by its children. Returns the node to go on with, if any."""
+        if node.bound >= self.incumbent.cutoff:
+            return self.discard(node)
+        if not self.selector.reserve(3):
+            self.worker.halt = OUT_OF_MEMORY
+            return node
+        self.worker.depth = node.depth
+        cdef int variable = self.bisector.run(node)
+        if variable < 0:
+            self.atom_bound = min(self.atom_bound, node.bound)
+            self.fruitless_atoms += 1
+            return self.discard(node)
+        cdef Node* sibling = self.pool.copy(node)
+        if sibling == NULL:
+            self.worker.halt = OUT_OF_MEMORY
+            return node
+        cdef double cut = cut_point(node.box[variable])
+        node = self.contract_and_bound(descend(node, variable, at_most(cut)))
+        sibling = self.contract_and_bound(descend(sibling, variable, at_least(cut)))
+        if node == NULL or (sibling != NULL and sibling.bound < node.bound):
+            node, sibling = sibling, node
+        self.keep(sibling)
+        if self.selector.dives:
+            return node
+        self.keep(node)
+        return NULL
+
+    cdef Node* contract_and_bound(self, Node* node) noexcept nogil:
+        """Returns the node, or NULL if it is done with. After a halt it is left as it is."""
+        cdef ival* y = node.box + self.goal
+        cdef long long improvements = self.incumbent.improvements
+        cdef size_t i
+        if self.worker.should_stop() or not self.may_go_on():
+            return node
+        self.nodes += 1
+        self.worker.depth = node.depth
+        y[0] &= at_most(self.incumbent.cutoff)
+        if y.is_empty() or self.contractor.run(node.box, ALL_VARIABLES) == EMPTY:
+            return self.discard(node)
+        # The contractors are the user's choice, and a search needs a bound whatever they are.
+        y[0] &= self.worker.reviser.evaluate(&self.worker.tape.objective, node.box)
+        if y.is_empty():
+            return self.discard(node)
+        node.bound = y.lo()
+        if node.depth == 0:
+            self.root_bound = node.bound
+        for i in range(self.finders.size()):
+            if node.bound < self.incumbent.cutoff:
+                (<Finder>self.finders[i]).run(node.box)
+        if self.incumbent.improvements != improvements:
+            self.fruitless_atoms = 0
+        return node if node.bound < self.incumbent.cutoff else self.discard(node)
+
+    cdef void keep(self, Node* node) noexcept nogil:
+        if node != NULL:
+            self.selector.push(node)
+
+    cdef Node* discard(self, Node* node) noexcept nogil:
+        self.pool.release(node)
+        return NULL
+
+    cdef void sweep(self) noexcept nogil:
+        """Frees the nodes that a better point has overtaken, at a cost spread over the search."""
+        if self.incumbent.cutoff < self.swept_cutoff and self.nodes >= self.next_sweep:
+            self.selector.drop_from(self.incumbent.cutoff, self.pool)
+            self.swept_cutoff = self.incumbent.cutoff
+            self.next_sweep = self.nodes + self.selector.by_bound.size // 16
+
+
+cdef inline Node* descend(Node* node, int variable, ival side) noexcept nogil:
+    node.box[variable] &= side
+    node.depth += 1
+    node.last_split = variable
+    return node

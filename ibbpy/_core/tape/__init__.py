@@ -1,0 +1,1 @@
+"""The model as a flat DAG: evaluation, derivatives and HC4-Revise."""

@@ -1,0 +1,15 @@
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.interval.operations cimport Regularity
+from ibbpy._core.tape.tape cimport Function, Tape
+
+
+cdef class Evaluator:
+    cdef Tape tape
+    cdef vector[ival] values        # per step
+    cdef vector[ival] term_values   # per term of a LINEAR step, weight included
+    cdef vector[Regularity] grades  # per step
+
+    cdef ival evaluate(self, const Function* function, const ival* box) noexcept nogil
+    cdef Regularity grade(self, const Function* function) noexcept nogil

@@ -1,0 +1,25 @@
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.interval.operations cimport Regularity
+from ibbpy._core.tape.chain cimport Chain
+from ibbpy._core.tape.evaluator cimport Evaluator
+from ibbpy._core.tape.tape cimport Function
+
+
+cdef class Jacobian(Evaluator):
+    cdef Chain chain
+    cdef vector[ival] box
+    cdef vector[ival] entries
+    cdef bint has_entries
+
+    cdef void analyse(self, const ival* box) noexcept nogil
+    cdef void update(self, const ival* box) noexcept nogil
+
+
+cdef inline const ival* gradient_of(Jacobian jacobian, const Function* row) noexcept nogil:
+    return jacobian.entries.data() + row.first_entry
+
+
+cdef inline bint is_continuous(Evaluator graded, const Function* function) noexcept nogil:
+    return graded.grades[function.root] == Regularity.CONTINUOUS

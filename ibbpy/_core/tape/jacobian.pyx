@@ -1,0 +1,61 @@
+"""The sparse interval Jacobian, computed once per box."""
+
+cimport cython
+from libc.string cimport memcmp, memcpy
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport empty, ival
+from ibbpy._core.interval.interval cimport read_box, wrap
+from ibbpy._core.interval.rounding cimport FpState, enter_core, restore
+from ibbpy._core.tape.chain cimport Chain
+from ibbpy._core.tape.evaluator cimport Evaluator
+from ibbpy._core.tape.tape cimport Function, Tape, row_at
+
+
+@cython.final
+cdef class Jacobian(Evaluator):
+    """The entries of a row bound its slopes only if `is_continuous` holds for that row."""
+
+    def __init__(self, Tape tape not None):
+        super().__init__(tape)
+        self.chain = Chain(tape)
+        self.box.resize(tape.box_size, empty())
+        self.entries.resize(tape.entry_count)
+
+    cdef void analyse(self, const ival* box) noexcept nogil:
+        """Brings the value, the grade and the partials of every step up to date."""
+        cdef size_t size = self.tape.box_size * sizeof(ival)
+        cdef const Function* whole = &self.tape.whole
+        cdef int i
+        if memcmp(box, self.box.data(), size) == 0:
+            return
+        memcpy(self.box.data(), box, size)
+        self.has_entries = False
+        self.evaluate(whole, box)
+        self.grade(whole)
+        for i in range(whole.step_count):
+            self.chain.differentiate(whole.steps[i], self.values.data())
+
+    cdef void update(self, const ival* box) noexcept nogil:
+        """Brings the entries up to date as well."""
+        cdef const Function* row
+        cdef int j
+        self.analyse(box)
+        if not self.has_entries:
+            for j in range(self.tape.constraint_count + 1):
+                row = row_at(self.tape, j)
+                self.chain.accumulate(row, self.entries.data() + row.first_entry)
+            self.has_entries = True
+
+    def gradients(self, intervals):
+        """For each row, a dictionary from a variable's index to the derivative on the box."""
+        cdef vector[ival] box
+        read_box(intervals, self.tape.box_size, box)
+        cdef FpState caller = enter_core()
+        self.update(box.data())
+        restore(caller)
+        return [
+            {row.variables[k]: wrap(self.entries[row.first_entry + k])
+             for k in range(row.variable_count)}
+            for row in self.tape.rows
+        ]

@@ -1,0 +1,18 @@
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.tape.evaluator cimport Evaluator
+from ibbpy._core.tape.tape cimport Function
+
+
+cdef class Reviser(Evaluator):
+    cdef vector[int] narrowed      # per step; false between calls, variables aside
+    cdef vector[ival] later_sums   # per term: the sum of the terms after it
+    cdef vector[ival] domains      # per step: where its first operand must lie
+
+    cdef bint revise(self, const Function* row, const ival* box) noexcept nogil
+    cdef bint revise_whole(self, const ival* box) noexcept nogil
+    cdef bint project(self, const Function* function) noexcept nogil
+    cdef bint project_step(self, int index) noexcept nogil
+    cdef bint project_sum(self, int index) noexcept nogil
+    cdef bint narrow(self, int index, ival allowed) noexcept nogil

@@ -1,0 +1,106 @@
+"""HC4-Revise: evaluate a constraint, then project its allowed values back onto its variables."""
+
+cimport cython
+
+from ibbpy._core.interval.arith cimport ival, point, square_root
+from ibbpy._core.interval.operations cimport Op, domain, is_unary, reverse_binary, reverse_unary
+from ibbpy._core.interval.reverse cimport abs_rev, chi_rev, factor_rev
+from ibbpy._core.tape.evaluator cimport Evaluator
+from ibbpy._core.tape.tape cimport Function, Step, Tape, Term, row_at
+
+
+@cython.final
+cdef class Reviser(Evaluator):
+    """After a revision, `values` encloses what each step can be at a feasible point of the box.
+
+    Only a step whose value was narrowed is projected. A step is narrowed only by a user that needs
+    it, so this also leaves alone the branch that a chi does not take.
+    """
+
+    def __init__(self, Tape tape not None):
+        super().__init__(tape)
+        self.narrowed.resize(tape.steps.size())
+        self.later_sums.resize(tape.terms.size())
+        for index in range(tape.steps.size()):
+            self.domains.push_back(domain(tape.steps[index].op))
+
+    cdef bint revise(self, const Function* row, const ival* box) noexcept nogil:
+        """False if no point of the box satisfies the row."""
+        self.evaluate(row, box)
+        return self.narrow(row.root, row.outer) and self.project(row)
+
+    cdef bint revise_whole(self, const ival* box) noexcept nogil:
+        """Revises all rows in one sweep. False if no point of the box satisfies them."""
+        cdef bint feasible = True
+        cdef int j
+        self.evaluate(&self.tape.whole, box)
+        for j in range(self.tape.constraint_count + 1):
+            feasible &= self.narrow(row_at(self.tape, j).root, row_at(self.tape, j).outer)
+        return self.project(&self.tape.whole) and feasible
+
+    cdef bint project(self, const Function* function) noexcept nogil:
+        cdef bint feasible = True
+        cdef int i, index
+        for i in range(function.step_count - 1, -1, -1):
+            index = function.steps[i]
+            if self.narrowed[index]:
+                self.narrowed[index] = False
+                feasible = feasible and self.project_step(index)
+            elif self.domains[index].lo() >= -1 and not function.has_branches:
+                feasible = feasible and self.narrow(self.tape.steps[index].a, self.domains[index])
+        return feasible
+
+    cdef inline bint project_step(self, int index) noexcept nogil:
+        cdef const Step* step = self.tape.steps.data() + index
+        if step.op == Op.LINEAR:
+            return self.project_sum(index)
+        cdef ival z = self.values[index], a = self.values[step.a], b, c
+        if step.op == Op.SQR:
+            return self.narrow(step.a, abs_rev(square_root(z), a))
+        if is_unary(step.op):
+            return self.narrow(step.a, reverse_unary(step.op, z, a, step.constant))
+        b = self.values[step.b]
+        if step.op == Op.MUL:
+            a = factor_rev(z, b, a)
+            b = factor_rev(z, a, b)
+        elif step.op == Op.CHI:
+            c = self.values[step.c]
+            chi_rev(z, a, b, c)
+            return (
+                self.narrow(step.a, a)
+                and (self.values[step.b].is_empty() or self.narrow(step.b, b))
+                and (self.values[step.c].is_empty() or self.narrow(step.c, c))
+            )
+        elif step.op == Op.CONSTANT:
+            return True
+        else:
+            reverse_binary(step.op, z, a, b)
+        return self.narrow(step.a, a) and self.narrow(step.b, b)
+
+    cdef inline bint project_sum(self, int index) noexcept nogil:
+        """Each term lies in the sum less the terms before it and the terms after it."""
+        cdef const Step* step = self.tape.steps.data() + index
+        cdef const Term* terms = self.tape.terms.data()
+        cdef const ival* term_values = self.term_values.data()
+        cdef ival* later_sums = self.later_sums.data()
+        cdef ival later = point(0), rest = self.values[index] - step.constant, allowed
+        cdef int k
+        for k in range(step.b - 1, step.a - 1, -1):
+            later_sums[k] = later
+            later += term_values[k]
+        for k in range(step.a, step.b):
+            allowed = rest - later_sums[k]
+            if not term_values[k].inside(allowed) and not terms[k].inverse.is_empty():
+                if not self.narrow(terms[k].operand, allowed * terms[k].inverse):
+                    return False
+            rest -= term_values[k]
+        return True
+
+    cdef inline bint narrow(self, int index, ival allowed) noexcept nogil:
+        if self.values[index].inside(allowed):
+            return True
+        self.values[index] &= allowed
+        if self.values[index].is_empty():
+            return False
+        self.narrowed[index] = True
+        return True

@@ -1,0 +1,20 @@
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.tape.chain cimport Chain
+from ibbpy._core.tape.evaluator cimport Evaluator
+from ibbpy._core.tape.jacobian cimport Jacobian
+from ibbpy._core.tape.tape cimport Function
+
+
+cdef class Slopes(Evaluator):
+    cdef Jacobian over_box
+    cdef Chain chain
+    cdef vector[int] curvatures     # per step
+    cdef vector[ival] end_values    # per curved step: its values at both ends of its operand
+    cdef vector[ival] origin        # the point of expansion
+
+    cdef void prepare(self, const ival* box) noexcept nogil
+    cdef void expand(self) noexcept nogil
+    cdef ival unary_slope(self, int index) noexcept nogil
+    cdef ival form(self, const Function* function, ival* slopes) noexcept nogil

@@ -1,0 +1,28 @@
+"""The influence of each variable on the model, for bisectors and for ACID."""
+
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.tape.jacobian cimport Jacobian, gradient_of
+from ibbpy._core.tape.tape cimport Function, row_at
+
+
+cdef void sum_smears(
+    Jacobian jacobian, const ival* box, bint relative, double* sums
+) noexcept nogil:
+    """Sums each variable's smears over the rows: as they are, or as shares of each row's total."""
+    cdef const Function* row
+    cdef const ival* gradient
+    cdef double total
+    cdef int i, j, k
+    jacobian.update(box)
+    for i in range(jacobian.tape.box_size):
+        sums[i] = 0
+    for j in range(jacobian.tape.constraint_count + 1):
+        row = row_at(jacobian.tape, j)
+        gradient = gradient_of(jacobian, row)
+        total = 0 if relative else 1
+        if relative:
+            for k in range(row.variable_count):
+                total += smear(gradient[k], box[row.variables[k]])
+        if total > 0:
+            for k in range(row.variable_count):
+                sums[row.variables[k]] += smear(gradient[k], box[row.variables[k]]) / total

@@ -1,0 +1,57 @@
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.interval.operations cimport Op
+
+
+# One node of the DAG. Operands come before their users, and the variables come first of all.
+cdef struct Step:
+    Op op
+    int a, b, c     # operands, repeated if fewer; a LINEAR step has the terms a to b - 1
+    ival constant   # a value, an exponent, or the constant of a LINEAR step
+
+
+cdef struct Term:
+    ival weight
+    ival inverse    # 1 / weight, or empty if the weight may be 0
+    int operand
+
+
+# A root of the DAG with the part of the tape that it needs.
+cdef struct Function:
+    int root
+    const int* steps        # in evaluation order, without the variables
+    int step_count
+    const int* variables
+    int variable_count
+    int first_entry         # where its derivatives start in a sparse Jacobian
+    bint is_linear
+    bint has_branches       # under a chi, a step may be undefined at a feasible point
+    ival outer              # the root's allowed values, rounded outward for pruning ...
+    ival inner              # ... and inward for proving a point feasible
+
+
+cdef class Tape:
+    cdef readonly int variable_count
+    cdef readonly int constraint_count
+    # A box holds the variables and then, at index `goal`, the objective's value y.
+    cdef readonly int box_size
+    cdef int goal
+    cdef int entry_count
+    cdef vector[Step] steps
+    cdef vector[Term] terms
+    # The constraints and then, at index constraint_count, the row objective - y = 0.
+    cdef vector[Function] rows
+    cdef Function objective
+    cdef Function whole
+    cdef vector[vector[int]] rows_using     # per variable
+    cdef vector[int] is_nonlinear           # per step: does it feed a nonlinear step?
+    cdef vector[ival] outer_box
+    cdef vector[ival] inner_box
+    cdef vector[vector[int]] storage
+
+    cdef Function collect(self, list roots, vector[int]& visits) except *
+
+
+cdef inline const Function* row_at(Tape tape, int index) noexcept nogil:
+    return tape.rows.data() + index

@@ -1,0 +1,127 @@
+"""The immutable form of a model, shared by all workers."""
+
+cimport cython
+from libcpp.algorithm cimport sort
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport empty, entire, ival, point
+from ibbpy._core.interval.interval cimport Interval, read_box, write_box
+from ibbpy._core.interval.operations cimport Op
+
+
+@cython.final
+cdef class Tape:
+    """Minimise the step `objective`, subject to `constraints`, with variables in `bounds`.
+
+    Steps are numbered from len(bounds) + 1: the numbers below are the variables and y. A step is
+    (op, operands, weights, constant), a constraint is (step, outer, inner), and a bound is
+    (outer, inner).
+    """
+
+    def __init__(self, list bounds, list steps, list constraints, int objective):
+        self.variable_count = self.goal = len(bounds)
+        self.box_size = self.goal + 1
+        self.constraint_count = len(constraints)
+        read_box([bound[0] for bound in bounds], self.goal, self.outer_box)
+        read_box([bound[1] for bound in bounds], self.goal, self.inner_box)
+        self.outer_box.push_back(entire())
+
+        zero = Interval(0)
+        goal_step = (Op.LINEAR, (objective, self.goal), (Interval(1), Interval(-1)), zero)
+        self.steps.resize(self.box_size, Step(Op.VARIABLE, 0, 0, 0, point(0)))
+        for step in [*steps, goal_step]:
+            append_step(self, step[0], step[1], step[2], step[3])
+
+        rows = [*constraints, (self.steps.size() - 1, zero, zero)]
+        cdef vector[int] visits = vector[int](self.steps.size(), -1)
+        cdef Function row
+        # Functions point into the storage, so it must never move.
+        self.storage.reserve(2 * len(rows) + 4)
+        self.rows_using.resize(self.box_size)
+        for root, outer, inner in rows:
+            row = self.collect([root], visits)
+            row.outer, row.inner = (<Interval?>outer).value, (<Interval?>inner).value
+            row.first_entry = self.entry_count
+            self.entry_count += row.variable_count
+            for k in range(row.variable_count):
+                self.rows_using[row.variables[k]].push_back(self.rows.size())
+            self.rows.push_back(row)
+        self.objective = self.collect([objective], visits)
+        self.whole = self.collect([entry[0] for entry in rows], visits)
+        mark_nonlinear(self)
+
+    cdef Function collect(self, list roots, vector[int]& visits) except *:
+        """The function made of all that the roots depend on."""
+        cdef vector[int] pending = roots, steps, variables
+        cdef int index, k, stamp = self.storage.size()
+        cdef Step step
+        cdef Function function
+        function.root, function.is_linear, function.has_branches = roots[0], True, False
+        while not pending.empty():
+            index = pending.back()
+            pending.pop_back()
+            if visits[index] == stamp:
+                continue
+            visits[index] = stamp
+            step = self.steps[index]
+            if step.op == Op.VARIABLE:
+                variables.push_back(index)
+                continue
+            steps.push_back(index)
+            if step.op == Op.LINEAR:
+                for k in range(step.a, step.b):
+                    pending.push_back(self.terms[k].operand)
+            elif step.op != Op.CONSTANT:
+                function.is_linear = False
+                function.has_branches |= step.op == Op.CHI
+                pending.push_back(step.a)
+                pending.push_back(step.b)
+                pending.push_back(step.c)
+        sort(steps.begin(), steps.end())
+        sort(variables.begin(), variables.end())
+        self.storage.push_back(steps)
+        function.steps, function.step_count = self.storage.back().data(), steps.size()
+        self.storage.push_back(variables)
+        function.variables, function.variable_count = self.storage.back().data(), variables.size()
+        return function
+
+    @property
+    def box(self):
+        """The box where the search starts, y included."""
+        return write_box(self.outer_box.data(), self.box_size)
+
+    @property
+    def step_count(self):
+        """The number of operations that the model needs, after sharing."""
+        return self.whole.step_count - 1
+
+
+cdef void mark_nonlinear(Tape tape):
+    cdef Step step
+    cdef int i, k
+    tape.is_nonlinear.resize(tape.steps.size())
+    for i in range(tape.whole.step_count - 1, -1, -1):
+        step = tape.steps[tape.whole.steps[i]]
+        if step.op == Op.LINEAR:
+            for k in range(step.a, step.b):
+                tape.is_nonlinear[tape.terms[k].operand] |= tape.is_nonlinear[tape.whole.steps[i]]
+        elif step.op != Op.CONSTANT:
+            tape.is_nonlinear[step.a] = tape.is_nonlinear[step.b] = tape.is_nonlinear[step.c] = True
+
+
+cdef int append_step(Tape tape, Op op, tuple operands, tuple weights, Interval constant) except -1:
+    cdef Step step = Step(op, 0, 0, 0, constant.value)
+    cdef Interval weight, one = Interval(1)
+    cdef ival inverse
+    if any([not 0 <= operand < tape.steps.size() for operand in operands]):
+        raise ValueError("a step must come after its operands")
+    if op == Op.LINEAR:
+        step.a = tape.terms.size()
+        for operand, weight in zip(operands, weights):
+            inverse = empty() if weight.value.contains(0) else (<Interval>(one / weight)).value
+            tape.terms.push_back(Term(weight.value, inverse, operand))
+        step.b = tape.terms.size()
+    else:
+        step.a, step.b, step.c = (operands * 3 or (0, 0, 0))[:3]
+    tape.steps.push_back(step)
+    return 0

@@ -1,0 +1,1 @@
+"""Finders: they propose feasible points."""

@@ -1,0 +1,1 @@
+"""What one search mutates, and the base of all components."""

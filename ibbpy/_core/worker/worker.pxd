@@ -1,0 +1,37 @@
+from ibbpy._core.interval.rounding cimport FpState
+from ibbpy._core.support cimport Random
+from ibbpy._core.tape.jacobian cimport Jacobian
+from ibbpy._core.tape.revise cimport Reviser
+from ibbpy._core.tape.tape cimport Tape
+from ibbpy._core.worker.incumbent cimport Incumbent
+
+
+cdef enum Halt:
+    RUNNING, OUT_OF_TIME, OUT_OF_NODES, OUT_OF_MEMORY, INTERRUPTED, FAILED
+
+
+cdef struct LpCounters:
+    long long calls, pivots, highs_calls
+    double time
+
+
+cdef class Worker:
+    cdef readonly Tape tape
+    cdef readonly Incumbent incumbent
+    cdef Reviser reviser
+    cdef Jacobian jacobian
+    cdef Random random
+    cdef readonly LpCounters lp_counters
+    cdef int depth              # of the node in hand
+    cdef Halt halt
+    cdef double deadline
+    cdef double next_poll
+    cdef object on_poll
+    cdef object failure
+    cdef FpState caller
+
+    cdef void enter(self) noexcept nogil
+    cdef int leave(self) except -1
+    cdef bint should_stop(self) noexcept nogil
+    cdef void poll(self) noexcept nogil
+    cdef object call_python(self, object function, tuple arguments)

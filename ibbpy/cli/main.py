@@ -1,0 +1,124 @@
+"""The `ibbpy` command: its arguments, and its exit status."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import ibbpy
+from ibbpy.cli import output
+from ibbpy.cli.progress import LiveProgress
+from ibbpy.errors import InputError, ModelError, Place, suggest
+from ibbpy.run.optimize import Optimization
+from ibbpy.run.options import OPTIONS, resolve
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+BROKEN_PIPE = 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs one command, and returns its exit status."""
+    arguments = _parse(sys.argv[1:] if argv is None else list(argv))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", ibbpy.ModelWarning)
+            warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
+            status: int = arguments.run(arguments)
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        _tell(f"error: {error}")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        _tell("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes stdout again as it exits, which would print the same error.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
+
+
+def _tell(message: str) -> None:
+    print(f"ibbpy: {message}", file=sys.stderr)
+
+
+def _optimize(arguments: argparse.Namespace) -> int:
+    given = vars(arguments)
+    options = resolve({name: given[name] for name in [*OPTIONS, "config"] if name in given})
+    model = ibbpy.read(arguments.model)
+    try:
+        optimization = Optimization(model, options)
+    except ModelError as error:
+        raise ModelError(error.cause, Place(arguments.model)) from None
+    with LiveProgress() as display:
+        is_watched = sys.stderr.isatty() and not arguments.quiet
+        result = optimization.run(display.update if is_watched else None)
+    output.print_result(result, arguments.json, arguments.stats)
+    return INTERRUPTED if result.status == "interrupted" else 0
+
+
+def _info(arguments: argparse.Namespace) -> int:
+    output.print_info(ibbpy.read(arguments.model), arguments.json)
+    return 0
+
+
+def _list(arguments: argparse.Namespace) -> int:
+    output.print_registries(arguments.json)
+    return 0
+
+
+def _number(text: str) -> Any:
+    try:
+        return int(text) if text.isdecimal() else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a number, got {text!r}") from None
+
+
+def _parse(argv: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="ibbpy", description="Rigorous global optimisation.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"ibbpy {ibbpy.__version__}")
+    subparsers = parser.add_subparsers(dest="command", required=True)
+    commands = {}
+    for name, run, summary in (
+        ("optimize", _optimize, "find and prove the global optimum of a model"),
+        ("info", _info, "describe a model"),
+        ("list", _list, "list the components and presets"),
+    ):
+        command = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.set_defaults(run=run)
+        if name != "list":
+            command.add_argument("model", metavar="MODEL", help="a Minibex or AMPL .nl file")
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+        commands[name] = command
+    _add_run_options(commands["optimize"])
+
+    if argv and not argv[0].startswith("-") and argv[0] not in commands:
+        parser.error(f"unknown command {argv[0]!r}{suggest(argv[0], commands)}")
+    arguments, unknown = parser.parse_known_args(argv)
+    if unknown:
+        command = commands[arguments.command]
+        word = next((word for word in unknown if word.startswith("-")), unknown[0]).partition("=")[0]
+        flags = [flag for action in command._actions for flag in action.option_strings]
+        command.error(f"unknown argument {word!r}{suggest(word, flags) if word[:1] == '-' else ''}")
+    return arguments
+
+
+def _add_run_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--stats", action="store_true", help="report what each component did")
+    command.add_argument("--quiet", action="store_true", help="show no progress")
+    command.add_argument(
+        "--config", metavar="FILE", default=argparse.SUPPRESS, help="a TOML file of options"
+    )
+    for name, option in OPTIONS.items():
+        command.add_argument(
+            "--" + name.replace("_", "-"),
+            type=str if option.placeholder in ("NAME", "A,B") else _number,
+            default=argparse.SUPPRESS,
+            metavar=option.placeholder,
+            help=option.help + ("" if option.default is None else f" (default: {option.default})"),
+        )

@@ -1,0 +1,117 @@
+"""What the commands print, as text and as JSON."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import ibbpy
+from ibbpy.model.lowering import lower
+from ibbpy.model.model import Model
+from ibbpy.run.result import Result, format_bounds
+
+_REGISTRIES = ("contractors", "relaxations", "bisectors", "selectors", "finders", "presets")
+
+
+def _spelled(value: Any) -> Any:
+    """JSON has no infinities, so they become strings."""
+    if isinstance(value, Mapping):
+        return {key: _spelled(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_spelled(item) for item in value]
+    return str(value) if isinstance(value, float) and math.isinf(value) else value
+
+
+def _print_json(fields: Mapping[str, Any]) -> None:
+    print(json.dumps(_spelled(fields), allow_nan=False))
+
+
+def _print_pairs(pairs: Iterable[tuple[str, object]], indent: str = "") -> None:
+    rows = list(pairs)
+    width = max((len(label) for label, _ in rows), default=0)
+    for label, value in rows:
+        print(f"{indent}{label:<{width}}  {value}")
+
+
+def print_result(result: Result, as_json: bool, with_stats: bool) -> None:
+    point = result._point
+    if as_json:
+        fields = {
+            "status": result.status,
+            "lower": result.lower,
+            "upper": result.upper,
+            "variables": list(result._variables),
+            "x": None if point is None else list(point.values()),
+            "nodes": result.nodes,
+            "time": result.time,
+            "message": result.message,
+        }
+        _print_json(fields | ({"stats": result.stats} if with_stats else {}))
+        return
+    bounds = format_bounds(result.lower, result.upper)
+    _print_pairs([
+        ("status", result.status),
+        ("optimum", "none" if result.status == "infeasible" else f"in {bounds}"),
+        ("nodes", result.nodes),
+        ("time", f"{result.time:.3f} s"),
+    ])  # fmt: skip
+    print(f"\n{result.message}")
+    if point:
+        print("\nBest feasible point:")
+        _print_pairs(point.items(), indent="  ")
+    if with_stats:
+        _print_stats(result.stats)
+
+
+def _print_stats(stats: dict[str, dict[str, float]]) -> None:
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    headings = [Column(heading, justify="right") for heading in ("calls", "seconds")]
+    table = Table("component", *headings, "outcomes", box=None, pad_edge=False)
+    for label, counters in stats.items():
+        *parents, name = label.split("/")
+        outcomes = [f"{n:,} {key}" for key, n in counters.items() if key not in ("calls", "time")]
+        table.add_row(
+            Text("  " * len(parents) + name),
+            f"{counters['calls']:,}",
+            f"{counters['time']:.3f}",
+            ", ".join(outcomes),
+        )
+    print()
+    Console().print(table)
+
+
+def print_info(model: Model, as_json: bool) -> None:
+    variables = model.variables
+    fields = {
+        "variables": [variable.name for variable in variables],
+        "integers": [variable.name for variable in variables if variable.integer],
+        "constraints": len(model._constraints),
+        "equations": sum(constraint._is_equation for constraint, _ in model._constraints),
+        "objective": model._sense,
+        "operations": lower(model).step_count,
+    }
+    if as_json:
+        _print_json(fields)
+        return
+    _print_pairs(
+        (key, len(value) if isinstance(value, list) else "none" if value is None else value)
+        for key, value in fields.items()
+    )
+    print("\nBounds:")
+    _print_pairs(
+        ((v.name, format_bounds(v.lower, v.upper) + " integer" * v.integer) for v in variables),
+        indent="  ",
+    )
+
+
+def print_registries(as_json: bool) -> None:
+    registries = {name: dict(getattr(ibbpy, name)) for name in _REGISTRIES}
+    if as_json:
+        _print_json(registries)
+        return
+    for name, entries in registries.items():
+        print(name)
+        _print_pairs(entries.items(), indent="  ")

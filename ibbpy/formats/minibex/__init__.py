@@ -1,0 +1,1 @@
+"""Minibex, the modelling language of Ibex: tokens, then a syntax tree, then a model."""

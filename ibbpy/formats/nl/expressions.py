@@ -1,0 +1,97 @@
+"""The expression graphs of a .nl file, which are written in prefix order."""
+
+from collections.abc import Callable
+from functools import partial, reduce
+
+from ibbpy._core.interval.operations import Op
+from ibbpy.errors import ModelError
+from ibbpy.formats.nl.stream import Stream
+from ibbpy.model.expression import Expr, apply, as_expression
+from ibbpy.recursion import Recursive
+
+_UNARY = {
+    13: Op.FLOOR, 14: Op.CEIL, 15: Op.ABS, 16: Op.NEG, 37: Op.TANH, 38: Op.TAN, 39: Op.SQRT,
+    40: Op.SINH, 41: Op.SIN, 43: Op.LOG, 44: Op.EXP, 45: Op.COSH, 46: Op.COS, 47: Op.ATANH,
+    49: Op.ATAN, 50: Op.ASINH, 51: Op.ASIN, 52: Op.ACOSH, 53: Op.ACOS,
+}  # fmt: skip
+_BINARY = {0: Op.ADD, 1: Op.SUB, 2: Op.MUL, 3: Op.DIV, 5: Op.POW, 48: Op.ATAN2}
+_LISTS = {11: Op.MIN, 12: Op.MAX, 54: Op.ADD}
+
+
+def _fold_list(op: Op, *operands: Expr) -> Expr:
+    return reduce(partial(apply, op), operands)
+
+
+# Each with its number of operands, or None where the file gives that number.
+_OPERATORS: dict[int, tuple[int | None, Callable[..., Expr]]] = {
+    **{code: (1, partial(apply, op)) for code, op in _UNARY.items()},
+    **{code: (2, partial(apply, op)) for code, op in _BINARY.items()},
+    **{code: (None, partial(_fold_list, op)) for code, op in _LISTS.items()},
+    6: (2, lambda a, b: apply(Op.MAX, a - b, as_expression(0))),
+    42: (1, lambda x: apply(Op.LOG, x) / apply(Op.LOG, as_expression(10))),
+}
+_IF, _LESS, _AT_MOST, _AT_LEAST, _GREATER = 35, 22, 23, 28, 29
+_REFUSED = {
+    4: "mod", 20: "or", 21: "and", 22: "<", 23: "<=", 24: "==", 28: ">=", 29: ">", 30: "!=",
+    34: "not", 55: "div", 56: "precision", 57: "round", 58: "trunc", 59: "count", 60: "numberof",
+    61: "numberof", 62: "atleast", 63: "atmost", 64: "piecewise-linear term", 65: "symbolic if",
+    66: "exactly", 70: "forall", 71: "exists", 72: "==>", 73: "<==>", 74: "alldiff",
+}  # fmt: skip
+
+
+def read_expression(stream: Stream, variables: list[Expr | None]) -> Recursive[Expr]:
+    """`variables` holds None for each defined variable that is still to come."""
+    kind = stream.letter()
+    if kind == "n":
+        return as_expression(stream.real())
+    if kind in "sl":
+        return as_expression(stream.integer("h" if kind == "s" else "i"))
+    if kind == "v":
+        return read_variable(stream, variables)
+    if kind in "fh":
+        raise stream.error("imported functions and strings are not supported")
+    if kind != "o":
+        raise stream.error(f"expected an expression, found {kind!r}")
+    code = stream.integer()
+    if code == _IF:
+        return (yield from _read_if(stream, variables))
+    if code not in _OPERATORS:
+        raise _refusal(stream, code)
+    count, build = _OPERATORS[code]
+    operands = []
+    for _ in range(count or stream.count()):
+        operands.append((yield read_expression(stream, variables)))
+    if not operands:
+        raise stream.error("a list of operands cannot be empty")
+    try:
+        return build(*operands)
+    except ModelError as error:
+        raise stream.error(error.cause) from None
+
+
+def read_variable(stream: Stream, variables: list[Expr | None]) -> Expr:
+    variable = variables[stream.index(len(variables), "variable")]
+    if variable is None:
+        raise stream.error("this defined variable is used before its definition")
+    return variable
+
+
+def _refusal(stream: Stream, code: int) -> ModelError:
+    name = f" ({_REFUSED[code]})" if code in _REFUSED else ""
+    return stream.error(f"the operator o{code}{name} is not supported here")
+
+
+def _read_if(stream: Stream, variables: list[Expr | None]) -> Recursive[Expr]:
+    if stream.letter() != "o":
+        raise stream.error("the condition of an if must be an inequality")
+    relation = stream.integer()
+    if relation not in (_LESS, _AT_MOST, _AT_LEAST, _GREATER):
+        raise _refusal(stream, relation)
+    parts = []
+    for _ in range(4):
+        parts.append((yield read_expression(stream, variables)))
+    left, right, then, otherwise = parts
+    if relation in (_LESS, _GREATER):  # the negation of >= and of <=
+        then, otherwise = otherwise, then
+    difference = left - right if relation in (_AT_MOST, _GREATER) else right - left
+    return apply(Op.CHI, difference, then, otherwise)

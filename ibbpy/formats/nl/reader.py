@@ -1,0 +1,169 @@
+"""From the segments of a .nl file to a model."""
+
+import math
+import warnings
+from pathlib import Path
+
+from ibbpy import recursion
+from ibbpy._core.interval.rational import exact
+from ibbpy.errors import ModelError, ModelWarning, Place
+from ibbpy.formats import text as files
+from ibbpy.formats.nl.expressions import read_expression, read_variable
+from ibbpy.formats.nl.header import LINE_COUNT, Header, parse_header
+from ibbpy.formats.nl.stream import BinaryStream, Stream, TextStream
+from ibbpy.model.expression import Constraint, Expr, Variable
+from ibbpy.model.model import Model
+
+_REFUSED_SEGMENTS = {"F": "imported functions", "L": "logical constraints"}
+_REAL_SUFFIX = 4
+
+
+def read_nl(data: bytes, path: Path) -> Model:
+    file, is_binary = str(path), data[:1] == b"b" and data[1:2] != b"\0"
+    # In Latin-1 a character is a byte, so positions in the text are positions in the data.
+    text = data.decode("latin-1") if is_binary else files.decode(data)
+    lines = text.split("\n", LINE_COUNT)[:LINE_COUNT]
+    header = parse_header(lines, file, len(data))
+    start = sum(len(line) + 1 for line in lines)
+    stream = (
+        BinaryStream(data, start, file, header.is_big_endian)
+        if is_binary
+        else TextStream(text, start, file)
+    )
+    model = _Segments(header, stream, _variable_names(path, header.variables)).read()
+    if header.objectives > 1:
+        message = f"{file}: only the first of {header.objectives} objectives is used"
+        warnings.warn(message, ModelWarning, stacklevel=1)
+    return model
+
+
+def _variable_names(path: Path, count: int) -> list[str]:
+    for suffix in (".col", ".COL"):
+        if (listing := path.with_suffix(suffix)).is_file():
+            text = files.decode(files.read_bytes(listing, ModelError))
+            names = [line.strip() for line in text.split("\n") if line.strip()]
+            if len(names) < count or len(set(names[:count])) < count:
+                raise ModelError(f"expected {count} different names", Place(str(listing)))
+            return names[:count]
+    return [f"x{index}" for index in range(count)]
+
+
+class _Segments:
+    def __init__(self, header: Header, stream: Stream, names: list[str]) -> None:
+        self._header, self._stream = header, stream
+        self._model = Model()
+        # The bounds may come after the expressions, so they are set when they are read.
+        self._unknowns: list[Variable] = [
+            self._model.var(name, integer=index in header.integers)
+            for index, name in enumerate(names)
+        ]
+        self._variables: list[Expr | None] = [*self._unknowns, *[None] * header.defined_variables]
+        self._nonlinear: dict[tuple[str, int], Expr] = {}
+        self._linear: dict[tuple[str, int], list[Expr]] = {}
+        self._maximised: set[int] = set()
+        self._ranges: list[tuple[float, float]] = []
+        self._has_bounds = False
+
+    def read(self) -> Model:
+        while not self._stream.at_end():
+            self._segment(self._stream.letter())
+        self._check_complete()
+        for index, (lower, upper) in enumerate(self._ranges):
+            body = self._body("C", index)
+            self._model.add(body == lower if lower == upper else Constraint(body, lower, upper))
+        if self._header.objectives:
+            aim = self._model.maximize if 0 in self._maximised else self._model.minimize
+            aim(self._body("O", 0))
+        return self._model
+
+    def _check_complete(self) -> None:
+        """A file that was cut between two segments must not pass for another model."""
+        header = self._header
+        if (
+            len(self._nonlinear) < header.constraints + header.objectives
+            or len(self._ranges) < header.constraints
+            or (header.variables and not self._has_bounds)
+            or sum(map(len, self._linear.values())) < header.linear_terms
+        ):
+            raise self._stream.error("the file ends before all that its header announces")
+
+    def _body(self, kind: str, index: int) -> Expr:
+        return sum(self._linear.get((kind, index), ()), start=self._nonlinear[kind, index])
+
+    def _segment(self, kind: str) -> None:
+        stream, header = self._stream, self._header
+        if kind == "C":
+            index = stream.index(header.constraints, "constraint")
+            self._nonlinear["C", index] = self._expression()
+        elif kind == "O":
+            index = stream.index(header.objectives, "objective")
+            if stream.integer():
+                self._maximised.add(index)
+            self._nonlinear["O", index] = self._expression()
+        elif kind == "J":
+            index = stream.index(header.constraints, "constraint")
+            self._linear["C", index] = self._terms(stream.count())
+        elif kind == "G":
+            index = stream.index(header.objectives, "objective")
+            self._linear["O", index] = self._terms(stream.count())
+        elif kind == "V":
+            self._define_variable()
+        elif kind == "r":
+            self._ranges = [self._range() for _ in range(header.constraints)]
+        elif kind == "b":
+            self._read_bounds()
+        elif kind in _REFUSED_SEGMENTS:
+            raise stream.error(f"{_REFUSED_SEGMENTS[kind]} are not supported")
+        else:
+            self._skip(kind)
+
+    def _expression(self) -> Expr:
+        return recursion.run(read_expression(self._stream, self._variables))
+
+    def _terms(self, count: int) -> list[Expr]:
+        stream = self._stream
+        return [read_variable(stream, self._variables) * stream.real() for _ in range(count)]
+
+    def _define_variable(self) -> None:
+        index = self._stream.index(len(self._variables), "variable")
+        if self._variables[index] is not None:
+            raise self._stream.error(f"variable {index} is defined already")
+        count = self._stream.count()
+        self._stream.integer()  # where it is used
+        terms = self._terms(count)
+        self._variables[index] = sum(terms, start=self._expression())
+
+    def _read_bounds(self) -> None:
+        self._has_bounds = True
+        for variable in self._unknowns:
+            variable._set_bounds(*map(exact, self._range()))
+
+    def _range(self) -> tuple[float, float]:
+        stream = self._stream
+        kind = stream.letter()
+        if kind == "5":
+            raise stream.error("complementarity constraints are not supported")
+        if kind not in "01234":
+            raise stream.error(f"expected a kind of bound from 0 to 4, found {kind!r}")
+        lower = stream.real(may_be_infinite=True) if kind in "024" else -math.inf
+        upper = stream.real(may_be_infinite=True) if kind in "01" else math.inf
+        upper = lower if kind == "4" else upper
+        if lower > upper or lower == math.inf or upper == -math.inf:
+            raise stream.error(f"no number lies between the bounds {lower:g} and {upper:g}")
+        return lower, upper
+
+    def _skip(self, kind: str) -> None:
+        """Starting points, column counts and suffixes do not change what the model means."""
+        stream = self._stream
+        if kind not in "xdkS":
+            raise stream.error(f"expected the start of a segment, found {kind!r}")
+        has_reals = stream.integer() & _REAL_SUFFIX if kind == "S" else kind != "k"
+        count = stream.count()
+        if kind == "S" and (name := stream.name()) in ("sosno", "sos"):
+            raise stream.error(f"special ordered sets (the suffix {name}) are not supported")
+        for _ in range(count):
+            stream.integer()
+            if has_reals:
+                stream.real(may_be_infinite=True)
+            elif kind == "S":
+                stream.integer()

@@ -1,0 +1,1 @@
+"""Expressions and models, and their lowering to the tape."""

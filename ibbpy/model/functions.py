@@ -1,0 +1,91 @@
+"""Mathematical functions. Each takes expressions, intervals, numbers, or arrays of them."""
+
+from collections.abc import Callable
+from functools import partial, reduce
+from typing import Any
+
+from ibbpy._core.interval.interval import Interval, evaluate
+from ibbpy._core.interval.operations import Op
+from ibbpy.errors import ModelError
+from ibbpy.model.constants import PI
+from ibbpy.model.expression import Constant, Expr, apply, as_expression, is_scalar
+
+pi: Expr = Constant(PI)
+
+
+def call(op: Op, *operands: Any) -> Any:
+    """An interval if some operand is one and none is an expression; otherwise an expression."""
+    if not all(map(is_scalar, operands)):
+        from ibbpy.model.arrays import elementwise
+
+        return elementwise(partial(call, op), *operands)
+    if _are_intervals(operands):
+        return evaluate(op, operands)[0]
+    return apply(op, *map(as_expression, operands))
+
+
+def _are_intervals(operands: tuple[Any, ...]) -> bool:
+    return any(isinstance(x, Interval) for x in operands) and not any(
+        isinstance(x, Expr) for x in operands
+    )
+
+
+def _unary(op: Op, summary: str) -> Callable[[Any], Any]:
+    def function(x: Any) -> Any:
+        return call(op, x)
+
+    function.__name__ = function.__qualname__ = op.name.lower()
+    function.__doc__ = summary
+    return function
+
+
+sqrt = _unary(Op.SQRT, "The square root, for x >= 0.")
+exp = _unary(Op.EXP, "The exponential.")
+log = ln = _unary(Op.LOG, "The natural logarithm, for x > 0.")
+sin = _unary(Op.SIN, "The sine.")
+cos = _unary(Op.COS, "The cosine.")
+tan = _unary(Op.TAN, "The tangent.")
+asin = _unary(Op.ASIN, "The inverse sine, for -1 <= x <= 1.")
+acos = _unary(Op.ACOS, "The inverse cosine, for -1 <= x <= 1.")
+atan = _unary(Op.ATAN, "The inverse tangent.")
+sinh = _unary(Op.SINH, "The hyperbolic sine.")
+cosh = _unary(Op.COSH, "The hyperbolic cosine.")
+tanh = _unary(Op.TANH, "The hyperbolic tangent.")
+asinh = _unary(Op.ASINH, "The inverse hyperbolic sine.")
+acosh = _unary(Op.ACOSH, "The inverse hyperbolic cosine, for x >= 1.")
+atanh = _unary(Op.ATANH, "The inverse hyperbolic tangent, for -1 < x < 1.")
+sign = _unary(Op.SIGN, "-1, 0 or 1.")
+floor = _unary(Op.FLOOR, "The largest integer not above x.")
+ceil = _unary(Op.CEIL, "The smallest integer not below x.")
+
+
+def sqr(x: Any) -> Any:
+    """x squared."""
+    return call(Op.POW, x, 2)
+
+
+def root(x: Any, degree: int) -> Any:
+    """The real root of a positive integer degree. An odd root takes negative numbers."""
+    if not (isinstance(degree, int) and 1 <= degree <= 2**53):
+        raise ModelError(f"the degree of a root must be a positive integer, not {degree!r}")
+    return call(Op.ROOT, x, degree)
+
+
+def atan2(y: Any, x: Any) -> Any:
+    """The angle of the point (x, y), in (-pi, pi]. It is undefined at the origin."""
+    return call(Op.ATAN2, y, x)
+
+
+def minimum(first: Any, second: Any, *others: Any) -> Any:
+    """The smallest of the arguments."""
+    return reduce(partial(call, Op.MIN), (second, *others), first)
+
+
+def maximum(first: Any, second: Any, *others: Any) -> Any:
+    """The largest of the arguments."""
+    return reduce(partial(call, Op.MAX), (second, *others), first)
+
+
+def chi(condition: Any, then: Any, otherwise: Any) -> Any:
+    """`then` if condition <= 0, else `otherwise`. The branch not taken may be undefined."""
+    return call(Op.CHI, condition, then, otherwise)

@@ -1,0 +1,154 @@
+"""From a model to its tape."""
+
+import math
+from collections import Counter
+
+from ibbpy import recursion
+from ibbpy._core.interval.interval import Interval
+from ibbpy._core.interval.operations import Op
+from ibbpy._core.tape.tape import Tape
+from ibbpy.errors import ModelError
+from ibbpy.model.constants import (
+    MINUS_ONE,
+    ONE,
+    ZERO,
+    Number,
+    add,
+    fold,
+    integer_exponent,
+    multiply,
+)
+from ibbpy.model.dag import Dag, Scaled
+from ibbpy.model.expression import Constant, Constraint, Expr, Variable, as_expression
+from ibbpy.model.model import Model
+from ibbpy.recursion import Recursive
+
+
+def lower(model: Model, eps_h: float = 0.0) -> Tape:
+    """The tape minimises, and reads each equation h = 0 as |h| <= eps_h."""
+    objective = as_expression(0) if model._objective is None else model._objective
+    if model._sense == "maximize":
+        objective = -objective
+    roots = [objective, *(constraint._body for constraint, _ in model._constraints)]
+    lowering = _Lowering(model.variables, roots)
+    goal = lowering.step_of(objective, "the objective")
+    rows = [
+        (
+            lowering.step_of(constraint._body, f"constraint {name or number!r}"),
+            *_ranges(constraint, eps_h),
+        )
+        for number, (constraint, name) in enumerate(model._constraints, start=1)
+    ]
+    bounds = [(variable._outer, variable._inner) for variable in model.variables]
+    return Tape(bounds, lowering.dag.enclosed_steps(), rows, goal)
+
+
+def _ranges(constraint: Constraint, eps_h: float) -> tuple[Interval, Interval]:
+    """The values that a search must keep, and those that prove a point feasible."""
+    lo, hi = (-eps_h, eps_h) if constraint._is_equation else (constraint._lower, constraint._upper)
+    outer = Interval(lo, hi)
+    if not constraint._strict:
+        return outer, outer
+    return outer, Interval(math.ulp(0), hi) if lo == 0 else Interval(lo, -math.ulp(0))
+
+
+def _linear_parts(expr: Expr) -> list[tuple[Expr, Number]] | None:
+    """The operands and their weights, if the expression is a weighted sum of them."""
+    op, operands = expr._op, expr._operands
+    if op == Op.ADD or op == Op.SUB:
+        return [(operands[1], ONE if op == Op.ADD else MINUS_ONE), (operands[0], ONE)]
+    if op == Op.NEG:
+        return [(operands[0], MINUS_ONE)]
+    if op == Op.MUL and isinstance(operands[0], Constant):
+        return [(operands[1], operands[0].value)]
+    if op == Op.MUL and isinstance(operands[1], Constant):
+        return [(operands[0], operands[1].value)]
+    if op == Op.DIV and isinstance(operands[1], Constant):
+        inverse = fold(Op.DIV, ONE, operands[1].value)
+        return None if inverse is None else [(operands[0], inverse)]
+    return None
+
+
+class _Lowering:
+    """Flattens chains of sums and of products. A link that has other users ends a chain, so each
+    expression is visited once however much is shared."""
+
+    def __init__(self, variables: tuple[Variable, ...], roots: list[Expr]) -> None:
+        self.dag = Dag(len(variables) + 1)
+        self._done = {id(variable): Scaled(ONE, i) for i, variable in enumerate(variables)}
+        self._users: Counter[int] = Counter()
+        pending = list(roots)
+        while pending:
+            expr = pending.pop()
+            self._users[id(expr)] += 1
+            if self._users[id(expr)] == 1:
+                pending.extend(expr._operands)
+
+    def step_of(self, root: Expr, label: str) -> int:
+        try:
+            return self.dag.step_of(recursion.run(self._visit(root)))
+        except ModelError as error:
+            raise ModelError(f"{label}: {error}") from None
+
+    def _visit(self, expr: Expr) -> Recursive[Scaled]:
+        if id(expr) in self._done:
+            return self._done[id(expr)]
+        if isinstance(expr, Constant):
+            return Scaled(expr.value)
+        if isinstance(expr, Variable):
+            raise ModelError(f"the variable {expr.name!r} belongs to another model")
+        if parts := _linear_parts(expr):
+            result = yield from self._sum(parts)
+        elif expr._op == Op.MUL:
+            result = yield from self._product(expr)
+        else:
+            operands = []
+            for operand in expr._operands:
+                operands.append((yield self._visit(operand)))
+            result = self._operation(expr, operands)
+        self._done[id(expr)] = result
+        return result
+
+    def _sum(self, pending: list[tuple[Expr, Number]]) -> Recursive[Scaled]:
+        weights: dict[int, Number] = {}
+        constant: Number = ZERO
+        while pending:
+            expr, weight = pending.pop()
+            if self._users[id(expr)] == 1 and (parts := _linear_parts(expr)):
+                pending.extend((part, multiply(weight, factor)) for part, factor in parts)
+                continue
+            term: Scaled = yield self._visit(expr)
+            weight = multiply(weight, term.weight)
+            if term.step is None:
+                constant = add(constant, weight)
+            else:
+                weights[term.step] = add(weights.get(term.step, ZERO), weight)
+        return self.dag.sum(weights, constant)
+
+    def _product(self, root: Expr) -> Recursive[Scaled]:
+        factors = []
+        pending = list(reversed(root._operands))
+        while pending:
+            expr = pending.pop()
+            if expr._op == Op.MUL and self._users[id(expr)] == 1:
+                pending.extend(reversed(expr._operands))
+            elif expr._op == Op.NEG and self._users[id(expr)] == 1:
+                factors.append(Scaled(MINUS_ONE))
+                pending.extend(expr._operands)
+            else:
+                factors.append((yield self._visit(expr)))
+        return self.dag.product(factors)
+
+    def _operation(self, expr: Expr, operands: list[Scaled]) -> Scaled:
+        op, first, last = expr._op, operands[0], operands[-1]
+        if op == Op.DIV:
+            return self.dag.quotient(first, last)
+        if op == Op.ROOT:
+            return self.dag.operation(op, first, constant=last.weight)
+        # An exponent is constant only if it is written so: x^(y - y + 2) still needs x >= 0.
+        if op == Op.POW and isinstance(expr._operands[1], Constant):
+            exponent = integer_exponent(last.weight)
+            if exponent is None:
+                return self.dag.operation(Op.CONSTANT_POWER, first, constant=last.weight)
+            return self.dag.integer_power(first, exponent)
+        return self.dag.operation(op, *operands)

@@ -1,0 +1,92 @@
+"""A model: variables, constraints and perhaps an objective."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any, Literal
+
+from ibbpy.errors import ModelError
+from ibbpy.model.expression import Constraint, Expr, Variable, as_bound, as_expression, is_scalar
+
+Sense = Literal["minimize", "maximize"]
+
+
+class Model:
+    """Declare variables with `var`, constrain them with `add`, and `minimize` or `maximize`."""
+
+    def __init__(self) -> None:
+        self._variables: dict[str, Variable] = {}
+        self._constraints: list[tuple[Constraint, str | None]] = []
+        self._objective: Expr | None = None
+        self._sense: Sense | None = None
+
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        """The variables in the order of their declaration, which is that of a result's `x`."""
+        return tuple(self._variables.values())
+
+    def var(
+        self,
+        name: str,
+        lower: Any = -math.inf,
+        upper: Any = math.inf,
+        *,
+        shape: int | tuple[int, ...] | None = None,
+        integer: bool = False,
+    ) -> Any:
+        """A new variable, or with `shape` a NumPy array of them. A bound of None is infinite."""
+        if not isinstance(name, str) or not name:
+            raise ModelError(f"a variable's name must be a non-empty string, not {name!r}")
+        if shape is None:
+            return self._declare(name, lower, upper, integer)
+        from ibbpy.model.arrays import build_array
+
+        def element(index: tuple[int, ...], low: Any, high: Any) -> Variable:
+            return self._declare(f"{name}[{','.join(map(str, index))}]", low, high, integer)
+
+        return build_array(shape, element, lower, upper)
+
+    def add(self, constraint: Any, name: str | None = None) -> None:
+        """Adds a constraint, or an array or other iterable of them."""
+        self._constraints.extend([(item, name) for item in _flattened(constraint)])
+
+    def minimize(self, objective: Any) -> None:
+        """Sets the objective, in place of any earlier one."""
+        self._aim("minimize", objective)
+
+    def maximize(self, objective: Any) -> None:
+        """Sets the objective, in place of any earlier one."""
+        self._aim("maximize", objective)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Model: {len(self._variables)} variables, {len(self._constraints)} constraints, "
+            f"{self._sense or 'no objective'}>"
+        )
+
+    def _declare(self, name: str, lower: Any, upper: Any, integer: bool) -> Variable:
+        if name in self._variables:
+            raise ModelError(f"the variable {name!r} is declared twice")
+        try:
+            low = -math.inf if lower is None else as_bound(lower)
+            high = math.inf if upper is None else as_bound(upper)
+            variable = self._variables[name] = Variable(name, low, high, bool(integer))
+        except ModelError as error:
+            raise ModelError(f"variable {name!r}: {error}") from None
+        return variable
+
+    def _aim(self, sense: Sense, objective: Any) -> None:
+        if not is_scalar(objective):
+            raise ModelError(f"the objective must be one expression, not {type(objective).__name__}")
+        self._objective, self._sense = as_expression(objective), sense
+
+
+def _flattened(constraints: Any) -> Iterator[Constraint]:
+    if isinstance(constraints, Constraint):
+        yield constraints
+    elif isinstance(constraints, Iterable) and not isinstance(constraints, str):
+        for item in getattr(constraints, "flat", constraints):
+            yield from _flattened(item)
+    else:
+        raise ModelError(
+            f"expected a constraint such as x <= 1, with a variable in it, got {constraints!r}"
+        )

@@ -1,0 +1,1 @@
+"""One run: its options, the search and its result."""

@@ -1,0 +1,99 @@
+"""The options of a run. Each has one name, as a keyword, a TOML key and a flag."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ibbpy.errors import OptionError, Place, suggest
+from ibbpy.formats import text as files
+from ibbpy.strategies import catalogue
+from ibbpy.strategies.parameters import checked, integer, limit, real
+from ibbpy.strategies.presets import PRESETS
+
+
+class Option(NamedTuple):
+    default: Any
+    check: Callable[[Any], Any]
+    placeholder: str
+    help: str
+
+
+def _preset(name: Any) -> str:
+    if not isinstance(name, str) or name.lower() not in PRESETS:
+        raise OptionError(f"unknown preset {name!r}{suggest(name, PRESETS)}")
+    return name.lower()
+
+
+def _threads(count: Any) -> int:
+    if integer(1)(count) != 1:
+        raise OptionError("a search runs on one thread in this version")
+    return 1
+
+
+OPTIONS = {
+    "rel_eps": Option(1e-6, real(0), "X", "stop at this relative gap"),
+    "abs_eps": Option(1e-6, real(0), "X", "stop at this absolute gap"),
+    "eps_h": Option(1e-8, real(0), "X", "read h = 0 as abs(h) <= X"),
+    "time_limit": Option(None, limit(real(0)), "SECONDS", "stop after this long"),
+    "node_limit": Option(None, limit(integer(0)), "N", "stop after this many nodes"),
+    "memory_limit": Option(None, limit(real(0)), "MB", "room for nodes (default: half the RAM)"),
+    "threads": Option(1, _threads, "N", "threads of the search; only 1 is supported"),
+    "seed": Option(1, integer(0), "N", "seed of the random choices"),
+    "preset": Option("default", _preset, "NAME", "the strategy to start from"),
+    "contractors": Option(None, catalogue.contractors._choose_all, "A,B", "run at each node"),
+    "bisector": Option(None, catalogue.bisectors._choose, "NAME", "chooses the variable to split"),
+    "selector": Option(None, catalogue.selectors._choose, "NAME", "chooses the next node"),
+    "finders": Option(None, catalogue.finders._choose_all, "A,B", "look for feasible points"),
+}
+
+
+def resolve(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Every option, checked. Keywords override their `config` file, which overrides the preset."""
+    keywords = dict(keywords)
+    config = keywords.pop("config", None)
+    chosen = {} if config is None else _read_config(config)
+    chosen |= _check(keywords)
+    defaults = {name: option.default for name, option in OPTIONS.items()}
+    defaults |= PRESETS[chosen.get("preset", "default")].options
+    options = _check(defaults) | chosen
+    if "memory_limit" not in chosen:
+        options["memory_limit"] = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**21
+    return options
+
+
+def _check(given: Mapping[str, Any]) -> dict[str, Any]:
+    for name in given:
+        if name not in OPTIONS:
+            raise OptionError(f"unknown option {name!r}{suggest(name, [*OPTIONS, 'config'])}")
+    return {name: checked(name, OPTIONS[name].check, value) for name, value in given.items()}
+
+
+def _read_config(path: Any) -> dict[str, Any]:
+    import tomllib
+
+    if not isinstance(path, str | os.PathLike):
+        raise OptionError(f"config: expected the path of a TOML file, got {path!r}")
+    text = files.decode(files.read_bytes(Path(path), OptionError))
+    try:
+        table = tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        found = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", str(error))
+        position = (int(found[2]), int(found[3])) if found else ()
+        cause = f"not valid TOML: {found[1] if found else error}"
+        raise OptionError(cause, Place(str(path), *position)) from None
+    options = {}
+    for name, value in table.items():
+        try:
+            if name == "config":
+                raise OptionError("a configuration file cannot name another")
+            options |= _check({name: value})
+        except OptionError as error:
+            raise OptionError(error.cause, Place(str(path), _line_of(name, text))) from None
+    return options
+
+
+def _line_of(key: str, text: str) -> int | None:
+    found = re.search(rf"^[ \t]*\[*[\"']?{re.escape(key)}\b", text, re.MULTILINE)
+    return text.count("\n", 0, found.start()) + 1 if found else None

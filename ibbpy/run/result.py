@@ -1,0 +1,101 @@
+"""What a run proved."""
+
+from __future__ import annotations
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ibbpy.errors import suggest
+from ibbpy.model.expression import Expr, Variable
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+_MESSAGES = {
+    "optimal": "The optimum is proved to lie between the bounds.",
+    "infeasible": "It is proved that no point satisfies the constraints.",
+    "unbounded": "A feasible point has an objective beyond 1e300.",
+    "undecided": "Boxes too small to split keep the gap open; the bounds are valid.",
+    "time_limit": "The time limit was reached; the bounds are valid.",
+    "node_limit": "The node limit was reached; the bounds are valid.",
+    "memory_limit": "The memory limit was reached; the bounds are valid.",
+    "interrupted": "The run was interrupted; the bounds are valid.",
+}
+
+
+class Progress(NamedTuple):
+    lower: float
+    upper: float
+    nodes: int
+    open_nodes: int
+    time: float
+
+
+def format_bounds(lower: float, upper: float, digits: int = 12) -> str:
+    """The bounds as text, rounded outward."""
+    return f"[{_rounded(lower, digits, ROUND_FLOOR)}, {_rounded(upper, digits, ROUND_CEILING)}]"
+
+
+def _rounded(value: float, digits: int, rounding: str) -> str:
+    if not math.isfinite(value):
+        return str(value)
+    context = Context(prec=digits, rounding=rounding)
+    decimal = context.create_decimal_from_float(value + 0.0).normalize(context)
+    return f"{decimal:f}" if -5 < decimal.adjusted() < digits else f"{decimal:e}"
+
+
+class Result:
+    """The optimum lies in [lower, upper], whatever the status, and when maximising too.
+
+    `x` is a point proved feasible, or None, and `fun` is the bound that it proves. `result[v]` is
+    the value at `x` of a variable, of an array of variables, or of a variable's name.
+    """
+
+    def __init__(
+        self,
+        status: str,
+        progress: Progress,
+        variables: tuple[Variable, ...],
+        point: list[float] | None,
+        fun: float | None,
+        eps_h: float | None,
+        stats: dict[str, dict[str, float]],
+        options: dict[str, Any],
+    ) -> None:
+        self.status, self.fun, self.stats, self.options = status, fun, stats, options
+        self.lower, self.upper = progress.lower, progress.upper
+        self.nodes, self.time = progress.nodes, progress.time
+        self.success = status == "optimal"
+        self.message = _MESSAGES[status]
+        if eps_h:
+            self.message += f" Each equation h = 0 was read as abs(h) <= {eps_h:g}."
+        self._variables = {variable.name: variable for variable in variables}
+        self._point = None if point is None else dict(zip(self._variables, point, strict=True))
+
+    @cached_property
+    def x(self) -> NDArray[np.float64] | None:
+        import numpy as np
+
+        return None if self._point is None else np.array(list(self._point.values()))
+
+    def __getitem__(self, key: Any) -> Any:
+        if self._point is None:
+            raise LookupError(f"no feasible point was found: the status is {self.status!r}")
+        if isinstance(key, str):
+            if key not in self._point:
+                raise LookupError(f"there is no variable {key!r}{suggest(key, self._point)}")
+            return self._point[key]
+        if isinstance(key, Variable) and self._variables.get(key.name) is key:
+            return self._point[key.name]
+        if isinstance(key, Expr) or not hasattr(key, "__iter__"):
+            raise LookupError(f"{key!r} is not a variable of the model that was solved")
+        import numpy as np
+
+        return np.array([self[item] for item in key])
+
+    def __repr__(self) -> str:
+        bounds = format_bounds(self.lower, self.upper)
+        return f"<Result: {self.status}, optimum in {bounds}, {self.nodes} nodes, {self.time:.3g} s>"

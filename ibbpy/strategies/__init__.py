@@ -1,0 +1,1 @@
+"""Registries: a name and its parameters become a compiled component."""

@@ -1,0 +1,46 @@
+"""Checks on the values of options and of components' parameters."""
+
+import math
+from collections.abc import Callable
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+from ibbpy.errors import OptionError
+
+
+class Parameter(NamedTuple):
+    default: Any
+    check: Callable[[Any], Any]  # returns the value to use, or raises OptionError
+
+
+def real(least: float, below: float = math.inf) -> Callable[[Any], float]:
+    def check(value: Any) -> float:
+        if isinstance(value, bool) or not isinstance(value, Real) or not least <= value < below:
+            limit = "" if below == math.inf else f" and below {below:g}"
+            raise OptionError(f"expected a number of at least {least:g}{limit}, got {value!r}")
+        return float(min(value, 1e308))
+
+    return check
+
+
+def integer(least: int, most: int = 2**63 - 1) -> Callable[[Any], int]:
+    def check(value: Any) -> int:
+        is_whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
+        if isinstance(value, bool) or not is_whole or not least <= int(value) <= most:
+            limit = f"from {least} to {most}" if most < 2**32 else f"of at least {least}"
+            raise OptionError(f"expected an integer {limit}, got {value!r}")
+        return int(value)
+
+    return check
+
+
+def limit(check: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """None and infinity both mean that there is no limit."""
+    return lambda value: None if value is None or value == math.inf else check(value)
+
+
+def checked(name: str, check: Callable[[Any], Any], value: Any) -> Any:
+    try:
+        return check(value)
+    except OptionError as error:
+        raise OptionError(f"{name}: {error}") from None

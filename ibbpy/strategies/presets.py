@@ -1,0 +1,24 @@
+"""Whole strategies, under a name."""
+
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+
+class Preset(NamedTuple):
+    description: str
+    options: dict[str, Any]
+
+
+_CLASSIC = {
+    "contractors": ["hc4", "acid", {"name": "fixpoint", "of": ["polytope-hull", "hc4"]}],
+    "bisector": "lsmear-mg",
+    "selector": "feasible-diving",
+    "finders": ["in-hc4", "inner-polytope"],
+}
+
+PRESETS = {
+    "default": Preset("The fastest strategy that we know.", _CLASSIC),
+    "classic": Preset("The pipeline of IbexOpt, as in Araya and Neveu (2017).", _CLASSIC),
+}
+
+presets = MappingProxyType({name: preset.description for name, preset in PRESETS.items()})
