@@ -54,7 +54,9 @@ def main(argv: list[str]) -> int:
     for name, answers in (("ibbpy", ours), ("ibexopt", theirs)):
         if answers:
             solved = sum(answer.is_solved for answer in answers)
-            print(f"{name}: {solved} of {len(models)} solved, mean {mean_time(answers, limit):.3f} s")
+            print(
+                f"{name}: {solved} of {len(models)} solved, mean {mean_time(answers, limit):.3f} s"
+            )
     if theirs:
         print(f"ratio of mean times: {mean_time(theirs, limit) / mean_time(ours, limit):.1f}")
     return int("WRONG" in verdicts)

@@ -43,7 +43,9 @@ def run_ibbpy(model: Path, limit: float, flags: list[str]) -> Answer:
     if isinstance(output, Answer):
         return output
     row = json.loads(output)
-    return Answer(row["status"], row["time"], row["nodes"], float(row["lower"]), float(row["upper"]))
+    return Answer(
+        row["status"], row["time"], row["nodes"], float(row["lower"]), float(row["upper"])
+    )
 
 
 def run_ibexopt(model: Path, limit: float) -> Answer:

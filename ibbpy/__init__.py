@@ -8,9 +8,33 @@ from ibbpy.errors import ModelError, ModelWarning, OptionError, PluginError
 from ibbpy.formats.read import parse, read
 from ibbpy.model.expression import Constraint, Expr
 from ibbpy.model.functions import (
-    acos, acosh, asin, asinh, atan, atan2, atanh, ceil, chi, cos, cosh, exp, floor, ln, log,
-    maximum, minimum, pi, root, sign, sin, sinh, sqr, sqrt, tan, tanh,
-)
+    acos,
+    acosh,
+    asin,
+    asinh,
+    atan,
+    atan2,
+    atanh,
+    ceil,
+    chi,
+    cos,
+    cosh,
+    exp,
+    floor,
+    ln,
+    log,
+    maximum,
+    minimum,
+    pi,
+    root,
+    sign,
+    sin,
+    sinh,
+    sqr,
+    sqrt,
+    tan,
+    tanh,
+)  # fmt: skip
 from ibbpy.model.model import Model
 from ibbpy.run.optimize import optimize
 from ibbpy.run.result import Result

@@ -21,7 +21,9 @@ class InputError(ValueError):
     def __init__(self, cause: str, place: Place | None = None) -> None:
         super().__init__(f"{place}: {cause}" if place else cause)
         self.cause = cause
-        self.file, self.line, self.column = place or (None, None, None)
+        self.file = place.file if place else None
+        self.line = place.line if place else None
+        self.column = place.column if place else None
 
 
 class ModelError(InputError):

@@ -11,7 +11,7 @@ import ibbpy
 from ibbpy.cli import output
 from ibbpy.cli.progress import LiveProgress
 from ibbpy.errors import InputError, ModelError, Place, suggest
-from ibbpy.run.optimize import Optimization
+from ibbpy.run import optimize
 from ibbpy.run.options import OPTIONS, resolve
 
 BAD_INPUT = 2
@@ -49,13 +49,12 @@ def _optimize(arguments: argparse.Namespace) -> int:
     given = vars(arguments)
     options = resolve({name: given[name] for name in [*OPTIONS, "config"] if name in given})
     model = ibbpy.read(arguments.model)
+    is_watched = sys.stderr.isatty() and not arguments.quiet
     try:
-        optimization = Optimization(model, options)
+        with LiveProgress() as display:
+            result = optimize.run(model, options, display.update if is_watched else None)
     except ModelError as error:
         raise ModelError(error.cause, Place(arguments.model)) from None
-    with LiveProgress() as display:
-        is_watched = sys.stderr.isatty() and not arguments.quiet
-        result = optimization.run(display.update if is_watched else None)
     output.print_result(result, arguments.json, arguments.stats)
     return INTERRUPTED if result.status == "interrupted" else 0
 
@@ -102,7 +101,9 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     arguments, unknown = parser.parse_known_args(argv)
     if unknown:
         command = commands[arguments.command]
-        word = next((word for word in unknown if word.startswith("-")), unknown[0]).partition("=")[0]
+        word = next((word for word in unknown if word.startswith("-")), unknown[0]).partition("=")[
+            0
+        ]
         flags = [flag for action in command._actions for flag in action.option_strings]
         command.error(f"unknown argument {word!r}{suggest(word, flags) if word[:1] == '-' else ''}")
     return arguments

@@ -53,6 +53,10 @@ class ExprArray(np.ndarray[Any, Any]):
     def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
         return apply_ufunc(ufunc, method, inputs, options)
 
+    def __bool__(self) -> bool:
+        # The first entry raises the error that explains a chained comparison.
+        return all(self.flat)
+
 
 def _plain(value: Any) -> Any:
     """An array of objects that NumPy will not hand back to __array_ufunc__."""

@@ -63,7 +63,9 @@ def hull(lower: Bound, upper: Bound) -> Interval:
     lo, hi = neighbours(lower)[0], neighbours(upper)[1]
     exactly_reversed = isinstance(lower, Fraction) and isinstance(upper, Fraction) and lower > upper
     if lo > hi or lo == math.inf or hi == -math.inf or exactly_reversed:
-        raise ModelError(f"no number lies between the lower bound {lo:g} and the upper bound {hi:g}")
+        raise ModelError(
+            f"no number lies between the lower bound {lo:g} and the upper bound {hi:g}"
+        )
     return Interval(lo, hi)
 
 

@@ -4,6 +4,7 @@ No rule here changes the set of points where an expression is defined.
 """
 
 from collections import Counter
+from functools import cache
 from typing import NamedTuple
 
 from ibbpy._core.interval.interval import Interval
@@ -38,8 +39,9 @@ class Dag:
         self._numbers: dict[Step, int] = {}
 
     def enclosed_steps(self) -> list[tuple[Op, tuple[int, ...], tuple[Interval, ...], Interval]]:
+        enclosed = cache(enclose)  # a few numbers, such as 1 and 0, make up most of a model
         return [
-            (op, operands, tuple(map(enclose, weights)), enclose(constant))
+            (op, operands, tuple(map(enclosed, weights)), enclosed(constant))
             for op, operands, weights, constant in self._steps[self._box_size :]
         ]
 

@@ -13,7 +13,7 @@ from ibbpy._core.interval.operations import Op
 from ibbpy._core.interval.rational import exact
 from ibbpy.errors import ModelError
 from ibbpy.model import constants
-from ibbpy.model.constants import Bound, Number
+from ibbpy.model.constants import Bound, Inexact, Number
 
 # NumPy applies these functions to an array of objects by calling the method of the same name.
 NUMPY_FUNCTIONS = {
@@ -152,6 +152,10 @@ class Variable(Expr):
         self._outer = constants.hull(lower, upper)
         lo, hi = constants.neighbours(lower)[1], constants.neighbours(upper)[0]
         has_double = lo <= hi and lo < math.inf and hi > -math.inf
+        # With no double to witness it, a proof of feasibility needs to know that a real lies there.
+        is_inexact = isinstance(lower, Inexact) or isinstance(upper, Inexact)
+        if not has_double and is_inexact and lower != upper:
+            raise ModelError("the bounds are too close to tell which of them is the smaller")
         self._inner = Interval(lo, hi) if has_double else Interval.empty()
 
     @property

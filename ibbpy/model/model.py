@@ -76,7 +76,9 @@ class Model:
 
     def _aim(self, sense: Sense, objective: Any) -> None:
         if not is_scalar(objective):
-            raise ModelError(f"the objective must be one expression, not {type(objective).__name__}")
+            raise ModelError(
+                f"the objective must be one expression, not {type(objective).__name__}"
+            )
         self._objective, self._sense = as_expression(objective), sense
 
 

@@ -14,7 +14,7 @@ from ibbpy.model.lowering import lower
 from ibbpy.model.model import Model
 from ibbpy.run.options import resolve
 from ibbpy.run.result import Progress, Result
-from ibbpy.strategies.registry import Assembly, as_option
+from ibbpy.strategies.registry import Assembly
 
 
 def optimize(model: Model, **options: Any) -> Result:
@@ -24,7 +24,21 @@ def optimize(model: Model, **options: Any) -> Result:
     preset, contractors, bisector, selector, finders, and config (a TOML file that holds others).
     Ctrl-C ends the search, and the result so far is returned with the status "interrupted".
     """
-    return Optimization(model, resolve(options)).run()
+    return run(model, resolve(options))
+
+
+def run(
+    model: Model, options: dict[str, Any], report: Callable[[Progress], None] | None = None
+) -> Result:
+    """Optimises with resolved options. `report` is called about 20 times a second."""
+    _check(model)
+    started = time.perf_counter()
+    try:
+        search = _Search(model, options, started)
+    except KeyboardInterrupt:
+        nothing = Progress(-math.inf, math.inf, 0, 0, time.perf_counter() - started)
+        return Result("interrupted", nothing, model, options, point=None, stats={})
+    return search.run(report)
 
 
 def _check(model: Model) -> None:
@@ -41,20 +55,17 @@ def _or_infinity(limit: float | None) -> float:
     return math.inf if limit is None else limit
 
 
-class Optimization:
+class _Search:
     """One search, built and ready to run."""
 
-    def __init__(self, model: Model, options: dict[str, Any]) -> None:
-        _check(model)
-        self._started = time.perf_counter()
-        self._model, self._options = model, options
-        self._is_maximum = model._sense == "maximize"
+    def __init__(self, model: Model, options: dict[str, Any], started: float) -> None:
+        self._model, self._options, self._started = model, options, started
         tape = lower(model, options["eps_h"])
         self._incumbent = Incumbent(tape.variable_count, options["abs_eps"], options["rel_eps"])
         self._worker = Worker(tape, self._incumbent, options["seed"])
         self._assembly = Assembly(self._worker)
         build = self._assembly.build
-        self._search = Optimizer(
+        self._optimizer = Optimizer(
             self._worker,
             Sequence(self._worker, [build(choice) for choice in options["contractors"]]),
             build(options["bisector"]),
@@ -62,31 +73,23 @@ class Optimization:
             [build(choice) for choice in options["finders"]],
         )
 
-    def run(self, report: Callable[[Progress], None] | None = None) -> Result:
+    def run(self, report: Callable[[Progress], None] | None) -> Result:
         options = self._options
-        status = self._search.run(
+        status = self._optimizer.run(
             _or_infinity(options["time_limit"]) - (time.perf_counter() - self._started),
             _or_infinity(options["node_limit"]),
             _or_infinity(options["memory_limit"]) * 2**20,
             None if report is None else lambda: report(self._progress()),
         )
-        progress = self._progress()
-        has_point = self._incumbent.value < math.inf
-        has_equations = any(constraint._is_equation for constraint, _ in self._model._constraints)
-        return Result(
-            status,
-            progress,
-            self._model.variables,
-            point=[value + 0.0 for value in self._incumbent.point] if has_point else None,
-            fun=(progress.lower if self._is_maximum else progress.upper) if has_point else None,
-            eps_h=options["eps_h"] if has_equations else None,
-            stats=self._assembly.statistics() | {"lp": self._worker.lp_counters},
-            options={name: as_option(value) for name, value in options.items()},
-        )
+        point = self._incumbent.point if self._incumbent.value < math.inf else None
+        stats = self._assembly.statistics() | {"lp": self._worker.lp_counters}
+        return Result(status, self._progress(), self._model, options, point, stats)
 
     def _progress(self) -> Progress:
-        low, high = self._search.lower, self._incumbent.value
-        if self._is_maximum:
+        low, high = self._optimizer.lower, self._incumbent.value
+        if self._model._sense == "maximize":
             low, high = -high, -low
         elapsed = time.perf_counter() - self._started
-        return Progress(low + 0.0, high + 0.0, self._search.nodes, self._search.open_nodes, elapsed)
+        return Progress(
+            low + 0.0, high + 0.0, self._optimizer.nodes, self._optimizer.open_nodes, elapsed
+        )

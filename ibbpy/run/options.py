@@ -83,7 +83,7 @@ def _read_config(path: Any) -> dict[str, Any]:
         position = (int(found[2]), int(found[3])) if found else ()
         cause = f"not valid TOML: {found[1] if found else error}"
         raise OptionError(cause, Place(str(path), *position)) from None
-    options = {}
+    options: dict[str, Any] = {}
     for name, value in table.items():
         try:
             if name == "config":

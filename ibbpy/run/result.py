@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ibbpy.errors import suggest
 from ibbpy.model.expression import Expr, Variable
+from ibbpy.model.model import Model
+from ibbpy.strategies.registry import as_option
 
 if TYPE_CHECKING:
     import numpy as np
@@ -58,22 +60,23 @@ class Result:
         self,
         status: str,
         progress: Progress,
-        variables: tuple[Variable, ...],
-        point: list[float] | None,
-        fun: float | None,
-        eps_h: float | None,
-        stats: dict[str, dict[str, float]],
+        model: Model,
         options: dict[str, Any],
+        point: list[float] | None,
+        stats: dict[str, dict[str, float]],
     ) -> None:
-        self.status, self.fun, self.stats, self.options = status, fun, stats, options
+        self.status, self.success, self.message = status, status == "optimal", _MESSAGES[status]
         self.lower, self.upper = progress.lower, progress.upper
-        self.nodes, self.time = progress.nodes, progress.time
-        self.success = status == "optimal"
-        self.message = _MESSAGES[status]
-        if eps_h:
-            self.message += f" Each equation h = 0 was read as abs(h) <= {eps_h:g}."
-        self._variables = {variable.name: variable for variable in variables}
-        self._point = None if point is None else dict(zip(self._variables, point, strict=True))
+        self.nodes, self.time, self.stats = progress.nodes, progress.time, stats
+        self.options = {name: as_option(value) for name, value in options.items()}
+        if options["eps_h"] and any(item._is_equation for item, _ in model._constraints):
+            self.message += f" Each equation h = 0 was read as abs(h) <= {options['eps_h']:g}."
+        self._variables = dict(model._variables)
+        self._point: dict[str, float] | None = None
+        self.fun: float | None = None
+        if point is not None:
+            self._point = {name: x + 0.0 for name, x in zip(self._variables, point, strict=True)}
+            self.fun = self.lower if model._sense == "maximize" else self.upper
 
     @cached_property
     def x(self) -> NDArray[np.float64] | None:
@@ -98,4 +101,6 @@ class Result:
 
     def __repr__(self) -> str:
         bounds = format_bounds(self.lower, self.upper)
-        return f"<Result: {self.status}, optimum in {bounds}, {self.nodes} nodes, {self.time:.3g} s>"
+        return (
+            f"<Result: {self.status}, optimum in {bounds}, {self.nodes} nodes, {self.time:.3g} s>"
+        )

@@ -55,7 +55,12 @@ bisectors._add("rr", RoundRobin)
 bisectors._add("lf", LargestFirst)
 bisectors._add("smearsum", SmearSum, "ssum")
 bisectors._add("smearsumrel", SmearSumRelative, "ssr")
-bisectors._add("lsmear-mg", LsmearMidpointGradient)
+bisectors._add(
+    "lsmear-mg",
+    LsmearMidpointGradient,
+    fallback=Parameter("smearsum", bisectors._choose),
+    period=Parameter(0, integer(0, 10_000)),
+)
 
 selectors._add("lb", LowerBound, "minlb")
 selectors._add("feasible-diving", FeasibleDiving, "fd")

@@ -15,7 +15,8 @@ class Parameter(NamedTuple):
 
 def real(least: float, below: float = math.inf) -> Callable[[Any], float]:
     def check(value: Any) -> float:
-        if isinstance(value, bool) or not isinstance(value, Real) or not least <= value < below:
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        if not (is_number and least <= value < below):
             limit = "" if below == math.inf else f" and below {below:g}"
             raise OptionError(f"expected a number of at least {least:g}{limit}, got {value!r}")
         return float(min(value, 1e308))

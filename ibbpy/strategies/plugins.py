@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from numbers import Real
+from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from ibbpy._core.interval.interval import Interval
@@ -39,35 +38,37 @@ class Node:
 class Plugin(ABC):
     """A new instance is made for each run, with the parameters of its table as keywords."""
 
-    _adapter: ClassVar[Callable[[Worker, Callable[[list[Interval], int], Any]], Component]]
+    _adapter: ClassVar[Callable[..., Component]]
 
     def _adapt(self, worker: Worker) -> Component:
         count = worker.tape.variable_count
-        return type(self)._adapter(worker, lambda box, depth: self._reply(Node(box, depth), count))
+        return self._adapter(worker, lambda box, depth: self._reply(Node(box, depth), count))
 
     @abstractmethod
     def _reply(self, node: Node, count: int) -> Any:
         """Asks the user's method, and puts its reply in the form that the adapter takes."""
 
-    def _error(self, expected: str, reply: object) -> PluginError:
-        return PluginError(f"{type(self).__name__} must return {expected}, not {reply!r:.200}")
 
-    def _array(
-        self, reply: Any, expected: str, *shape: int | None, allow_nan: bool = False
-    ) -> NDArray[np.float64]:
-        """The reply as floats, in the given shape. None stands for any length."""
-        import numpy as np
+def _refusal(plugin: Plugin, expected: str, reply: object) -> PluginError:
+    return PluginError(f"{type(plugin).__name__} must return {expected}, not {reply!r:.200}")
 
-        try:
-            array = np.array(reply, dtype=float, ndmin=len(shape))
-        except (TypeError, ValueError):
-            raise self._error(expected, reply) from None
-        fits = array.ndim == len(shape) and all(
-            wanted in (None, size) for wanted, size in zip(shape, array.shape, strict=True)
-        )
-        if not fits or (np.isnan(array).any() and not allow_nan):
-            raise self._error(expected, reply)
-        return array
+
+def _as_array(
+    plugin: Plugin, reply: Any, expected: str, *shape: int | None, allow_nan: bool = False
+) -> NDArray[np.float64]:
+    """The reply as floats, in the given shape. None stands for any length."""
+    import numpy as np
+
+    try:
+        array = np.array(reply, dtype=float, ndmin=len(shape))
+    except (TypeError, ValueError):
+        raise _refusal(plugin, expected, reply) from None
+    fits = array.ndim == len(shape) and all(
+        wanted in (None, size) for wanted, size in zip(shape, array.shape, strict=True)
+    )
+    if not fits or (np.isnan(array).any() and not allow_nan):
+        raise _refusal(plugin, expected, reply)
+    return array
 
 
 class Contractor(Plugin):
@@ -84,7 +85,9 @@ class Contractor(Plugin):
         reply = self.contract(node)
         if reply is self.EMPTY:
             return True
-        return self._array(reply, f"a ({count}, 2) array of bounds or self.EMPTY", count, 2).tolist()
+        return _as_array(
+            self, reply, f"a ({count}, 2) array of bounds or self.EMPTY", count, 2
+        ).tolist()
 
 
 class Relaxation(Plugin):
@@ -102,9 +105,9 @@ class Relaxation(Plugin):
             return []
         expected = f"None or a pair (A, b), with {count} columns in A and a number in b per row"
         if not (isinstance(reply, tuple | list) and len(reply) == 2):
-            raise self._error(expected, reply)
-        matrix = self._array(reply[0], expected, None, count)
-        bounds = self._array(reply[1], expected, len(matrix))
+            raise _refusal(self, expected, reply)
+        matrix = _as_array(self, reply[0], expected, None, count)
+        bounds = _as_array(self, reply[1], expected, len(matrix))
         return [
             (row.nonzero()[0].tolist(), row[row != 0].tolist(), bound)
             for row, bound in zip(matrix, bounds.tolist(), strict=True)
@@ -121,10 +124,10 @@ class Bisector(Plugin):
         """The index of a variable."""
 
     def _reply(self, node: Node, count: int) -> Any:
-        reply = self.choose(node)
-        if not hasattr(reply, "__index__") or not 0 <= operator.index(reply) < count:
-            raise self._error(f"an integer from 0 to {count - 1}", reply)
-        return operator.index(reply)
+        reply: object = self.choose(node)
+        if not isinstance(reply, Integral) or not 0 <= int(reply) < count:
+            raise _refusal(self, f"an integer from 0 to {count - 1}", reply)
+        return int(reply)
 
 
 class Selector(Plugin):
@@ -139,7 +142,7 @@ class Selector(Plugin):
     def _reply(self, node: Node, count: int) -> Any:
         reply: object = self.priority(node)
         if not isinstance(reply, Real) or math.isnan(reply):
-            raise self._error("a number", reply)
+            raise _refusal(self, "a number", reply)
         return float(reply)
 
 
@@ -157,4 +160,4 @@ class Finder(Plugin):
         if reply is None:
             return []
         expected = f"None or points of {count} coordinates"
-        return self._array(reply, expected, None, count, allow_nan=True).tolist()
+        return _as_array(self, reply, expected, None, count, allow_nan=True).tolist()

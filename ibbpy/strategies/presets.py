@@ -16,8 +16,12 @@ _CLASSIC = {
     "finders": ["in-hc4", "inner-polytope"],
 }
 
+_DEFAULT = _CLASSIC | {
+    "bisector": {"name": "lsmear-mg", "fallback": "smearsumrel", "period": 4},
+}
+
 PRESETS = {
-    "default": Preset("The fastest strategy that we know.", _CLASSIC),
+    "default": Preset("The fastest strategy that we know.", _DEFAULT),
     "classic": Preset("The pipeline of IbexOpt, as in Araya and Neveu (2017).", _CLASSIC),
 }
 

@@ -51,7 +51,7 @@ def as_option(value: Any) -> Any:
 class Registry(Mapping[str, str]):
     """The components of one kind, as a mapping from name to a one-line description."""
 
-    def __init__(self, kind: str, plugin_base: type[Plugin]) -> None:
+    def __init__(self, kind: str, plugin_base: type[Any]) -> None:
         self._kind, self._plugin_base = kind, plugin_base
         self._entries: dict[str, Entry] = {}
         self._aliases: dict[str, str] = {}
@@ -59,7 +59,9 @@ class Registry(Mapping[str, str]):
     def register(self, name: str) -> Callable[[PluginClass], PluginClass]:
         """A class decorator that gives a plug-in a name. It may replace another plug-in."""
         if not isinstance(name, str) or not name.strip() or "," in name:
-            raise OptionError(f'register takes a name without commas, as in register("mine"): {name!r}')
+            raise OptionError(
+                f'register takes a name without commas, as in register("mine"): {name!r}'
+            )
         taken = self._find(name)
         if taken and not issubclass(taken.component, Plugin):
             raise OptionError(f"{name!r} is the name of a built-in {self._kind}")
@@ -86,7 +88,7 @@ class Registry(Mapping[str, str]):
         return f"<{self._kind}s: {', '.join(self)}>"
 
     def _add(
-        self, name: str, component: type[Component], alias: str = "", **parameters: Parameter
+        self, name: str, component: type[Component], alias: str = "", /, **parameters: Parameter
     ) -> None:
         self._entries[name] = Entry(name, component, parameters)
         if alias:
@@ -171,15 +173,15 @@ class Assembly:
         if issubclass(kind, Plugin):
             component = kind(**choice.arguments)._adapt(self._worker)
         else:
-            arguments = {
-                key: [self.build(part, label + "/") for part in value]
-                if isinstance(value, Parts)
-                else value
-                for key, value in choice.arguments.items()
-            }
+            arguments = {key: self._argument(v, label + "/") for key, v in choice.arguments.items()}
             component = kind(self._worker, **arguments)
         self._built[label] = component
         return component
+
+    def _argument(self, value: Any, parent: str) -> Any:
+        if isinstance(value, Parts):
+            return [self.build(part, parent) for part in value]
+        return self.build(value, parent) if isinstance(value, Choice) else value
 
     def statistics(self) -> dict[str, dict[str, float]]:
         return {label: part.counters() for label, part in self._built.items() if part is not None}

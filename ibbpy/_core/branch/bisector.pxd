@@ -11,8 +11,6 @@ cdef class Bisector(Component):
     cdef int choose(self, const Node* node) noexcept nogil
     cdef int run(self, const Node* node) noexcept nogil
     cdef int best_score(self, const ival* box) noexcept nogil
+    cdef bint outranks(self, int a, int b, const ival* box) noexcept nogil
+    cdef bint is_narrow(self, int variable, const ival* box) noexcept nogil
     cdef int widest(self, const ival* box) noexcept nogil
-
-
-cdef class SmearSum(Bisector):
-    pass

@@ -11,7 +11,8 @@ from ibbpy._core.worker.component cimport Component
 from ibbpy._core.worker.node cimport Node
 from ibbpy._core.worker.worker cimport Worker
 
-# A variable narrower than this waits until all the others are as narrow.
+# A variable narrower than this waits until all the others are as narrow. For one that starts
+# narrower than 1, this is a share of its first width.
 cdef double NARROW = 1e-7
 
 
@@ -38,9 +39,22 @@ cdef class Bisector(Component):
         cdef int i, best = -1
         for i in range(self.tape.variable_count):
             if self.scores[i] > 0 and is_splittable(box[i]):
-                if best < 0 or outranks(self.scores[i], box[i], self.scores[best], box[best]):
+                if best < 0 or self.outranks(i, best, box):
                     best = i
         return best
+
+    cdef bint outranks(self, int a, int b, const ival* box) noexcept nogil:
+        if self.is_narrow(a, box) != self.is_narrow(b, box):
+            return self.is_narrow(b, box)
+        if self.scores[a] != self.scores[b]:
+            return self.scores[a] > self.scores[b]
+        if box[a].width() != box[b].width():
+            return box[a].width() > box[b].width()
+        # Of two unbounded variables, the one that has been split less far goes first.
+        return abs(box[a].clamp(0)) < abs(box[b].clamp(0))
+
+    cdef bint is_narrow(self, int variable, const ival* box) noexcept nogil:
+        return box[variable].width() < NARROW * min(1.0, self.tape.outer_box[variable].width())
 
     cdef int widest(self, const ival* box) noexcept nogil:
         cdef int i
@@ -58,17 +72,6 @@ cdef class Bisector(Component):
         cdef int variable = self.run(&node)
         self.worker.leave()
         return variable
-
-
-cdef inline bint outranks(double score, ival x, double other_score, ival other) noexcept nogil:
-    if (x.width() > NARROW) != (other.width() > NARROW):
-        return x.width() > NARROW
-    if score != other_score:
-        return score > other_score
-    if x.width() != other.width():
-        return x.width() > other.width()
-    # Of two unbounded variables, the one that has been split less far goes first.
-    return abs(x.clamp(0)) < abs(other.clamp(0))
 
 
 cdef class RoundRobin(Bisector):

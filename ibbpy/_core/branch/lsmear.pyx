@@ -2,7 +2,7 @@
 
 from libcpp.vector cimport vector
 
-from ibbpy._core.branch.bisector cimport SmearSum
+from ibbpy._core.branch.bisector cimport Bisector
 from ibbpy._core.interval.arith cimport ival, point
 from ibbpy._core.linear.program cimport LinearProgram
 from ibbpy._core.linear.simplex cimport Status
@@ -13,17 +13,20 @@ from ibbpy._core.worker.node cimport Node
 from ibbpy._core.worker.worker cimport Worker
 
 
-cdef class LsmearMidpointGradient(SmearSum):
+cdef class LsmearMidpointGradient(Bisector):
     """Splits by the smear of the Lagrangian, with multipliers from an LP at the midpoint."""
 
+    cdef Bisector fallback
+    cdef int period                 # the fallback also takes each period-th level of the tree
     cdef Jacobian at_midpoint
     cdef LinearProgram lp
     cdef vector[ival] midpoint
     cdef vector[int] sources        # per row of the LP: the constraint that it linearises
     cdef vector[ival] derivatives   # of the Lagrangian
 
-    def __init__(self, Worker worker):
+    def __init__(self, Worker worker, Bisector fallback not None, int period):
         super().__init__(worker)
+        self.fallback, self.period = fallback, period
         self.at_midpoint = Jacobian(self.tape)
         self.lp = LinearProgram(worker)
         self.midpoint.resize(self.tape.box_size)
@@ -32,12 +35,16 @@ cdef class LsmearMidpointGradient(SmearSum):
 
     cdef int choose(self, const Node* node) noexcept nogil:
         cdef int i, variable = -1
+        if self.period and node.depth % self.period == 0:
+            return self.fallback.run(node)
         if self.linearise(node.box) and self.lp.minimize() == Status.OPTIMAL:
             self.differentiate_lagrangian(node.box)
             for i in range(self.tape.variable_count):
                 self.scores[i] = smear(self.derivatives[i], node.box[i])
             variable = self.best_score(node.box)
-        return variable if variable >= 0 else SmearSum.choose(self, node)
+        if variable < 0 or self.is_narrow(variable, node.box):
+            return self.fallback.run(node)
+        return variable
 
     cdef bint linearise(self, const ival* box) noexcept nogil:
         """Loads the tangent LP, with the free y eliminated. False if there is none."""
@@ -84,6 +91,7 @@ cdef class LsmearMidpointGradient(SmearSum):
         cdef const ival* over_box = gradient_of(self.worker.jacobian, row)
         cdef const ival* tangent = gradient_of(self.at_midpoint, row)
         cdef int k
-        if not row.is_linear:
-            for k in range(row.variable_count):
-                self.derivatives[row.variables[k]] += (over_box[k] - tangent[k].centre()) * multiplier
+        if row.is_linear:
+            return
+        for k in range(row.variable_count):
+            self.derivatives[row.variables[k]] += (over_box[k] - tangent[k].centre()) * multiplier

@@ -28,11 +28,15 @@ cdef class Sequence(Contractor):
     cdef vector[PyObject*] parts
 
 
+cdef inline int finite_ends(ival x) noexcept nogil:
+    return <int>isfinite(x.lo()) + <int>isfinite(x.hi())
+
+
 cdef inline double shrinkage(ival before, ival after) noexcept nogil:
     """The share of `before` that is gone, from 0 to 1."""
     if before.is_bounded():
         return 1 - after.width() / before.width() if 0 < before.width() < 1e308 else 0
-    if isfinite(after.lo()) != isfinite(before.lo()) or isfinite(after.hi()) != isfinite(before.hi()):
+    if finite_ends(after) > finite_ends(before):
         return 1
     # The finite end of a half-line moves by a share of its own size.
     cdef double old = before.lo() if isfinite(before.lo()) else before.hi()

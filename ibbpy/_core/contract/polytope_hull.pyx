@@ -47,7 +47,7 @@ cdef class PolytopeHull(Contractor):
         cdef int bound = 2 * self.tape.goal
         while bound >= 0 and not self.worker.should_stop():
             self.is_open[bound] = False
-            self.lp.cost[bound // 2] = -1 if bound % 2 else 1
+            self.lp.cost[bound // 2] = 1 - 2 * (bound % 2)
             status = self.lp.minimize()
             self.lp.cost[bound // 2] = 0
             if status == Status.OPTIMAL or status == Status.INFEASIBLE:

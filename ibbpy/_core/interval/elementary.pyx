@@ -1,4 +1,4 @@
-"""Elementary functions. Each encloses the image of the part of its argument that is in its domain."""
+"""Elementary functions. Each encloses the image of the part of its argument in its domain."""
 
 from libc cimport math as libm
 

@@ -45,11 +45,13 @@ def neighbours(number: Any) -> tuple[float, float]:
     """The largest double not above the number, and the smallest not below it."""
     if isinstance(number, float) and number == number:
         return number, number
+    if isinstance(number, int) and abs(number) <= 2**53:
+        return float(number), float(number)
     value = number if isinstance(number, Fraction) else exact(number)
     if isinstance(value, float):
         return value, value
     try:
-        nearest = float(value)
+        nearest = value.numerator / value.denominator
     except OverflowError:
         nearest = sys.float_info.max if value > 0 else -sys.float_info.max
     numerator, denominator = nearest.as_integer_ratio()

@@ -28,6 +28,9 @@ class HighsSolver:
         self._highs.setOptionValue("primal_feasibility_tolerance", 1e-10)
         self._highs.setOptionValue("dual_feasibility_tolerance", 1e-10)
         self._is_loaded = False
+        self._seconds = SECONDS_PER_SLICE
+        self._cost: list[float] | None = None
+        self._iteration_limit = self._iterations_left = 0
 
     def load(
         self,
@@ -46,18 +49,26 @@ class HighsSolver:
         lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
         lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = starts, columns, values
         self._is_loaded = self._highs.passModel(lp) != highspy.HighsStatus.kError
-        self._highs.setOptionValue("simplex_iteration_limit", 20 * len(lower) + 1000)
+        self._cost, self._iteration_limit = None, 20 * len(lower) + 1000
 
     def solve(self, cost: list[float]) -> Reply:
         """The status, the point and the multipliers. UNFINISHED asks to be called again."""
         if not self._is_loaded:
             return Status.FAILED, [], []
         highs = self._highs
-        highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), np.array(cost))
+        if cost != self._cost:
+            highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), np.array(cost))
+            self._cost, self._iterations_left = cost, self._iteration_limit
+        highs.setOptionValue("simplex_iteration_limit", self._iterations_left)
         # HiGHS counts its time limit over all the runs of one object.
-        highs.setOptionValue("time_limit", highs.getRunTime() + SECONDS_PER_SLICE)
+        highs.setOptionValue("time_limit", highs.getRunTime() + self._seconds)
         highs.run()
         status = _STATUSES.get(highs.getModelStatus(), Status.FAILED)
+        if status == Status.UNFINISHED:
+            iterations = max(0, highs.getInfo().simplex_iteration_count)
+            self._iterations_left = max(0, self._iterations_left - iterations)
+            if iterations == 0:  # the set-up alone takes longer than a slice
+                self._seconds *= 2
         if status == Status.OPTIMAL:
             solution = highs.getSolution()
             return status, list(solution.col_value), list(solution.row_dual)

@@ -63,10 +63,13 @@ cdef class Polytope:
                     combined[self.columns[k]] += self.coefficients[k] * multipliers[i]
         for j in range(self.column_count - 1, -1, -1):
             self.later_sums[j] = later
-            later += combined[j] * box[j]
+            if not combined[j].is_zero():
+                later += combined[j] * box[j]
         if (later & rest).is_empty():
             return False
         for j in range(self.column_count):
+            if combined[j].is_zero():
+                continue
             term, allowed = combined[j] * box[j], rest - self.later_sums[j]
             if not term.inside(allowed):
                 box[j] = factor_rev(allowed, combined[j], box[j])

@@ -5,14 +5,14 @@ from libc.math cimport INFINITY, fabs, isfinite
 from libcpp.vector cimport vector
 
 from ibbpy._core.interval.arith cimport ival
-from ibbpy._core.interval.interval cimport Interval, read_box, write_box
+from ibbpy._core.interval.interval cimport read_box, write_box
 from ibbpy._core.linear.polytope cimport Polytope
 from ibbpy._core.linear.simplex cimport DenseSimplex, LpProblem, Status
 from ibbpy._core.support cimport grow, now
 from ibbpy._core.worker.worker cimport Worker
 
-# Beyond this many cells of tableau, the sparse factors of HiGHS are faster.
-DENSE_LIMIT = 150_000
+# The most cells of a dense tableau. Up to here it is no slower than a call to HiGHS.
+DENSE_LIMIT = 1_000_000
 
 
 @cython.final
@@ -27,7 +27,7 @@ cdef class LinearProgram:
         self.worker = worker
         self.dense_limit = dense_limit
         self.polytope = Polytope(size)
-        self.simplex = DenseSimplex()
+        self.simplex = DenseSimplex(worker)
         self.cost.resize(size)
         self.scaled_cost.resize(size)
         self.point.resize(size)
@@ -92,9 +92,7 @@ cdef class LinearProgram:
         for j in range(self.scaled.column_count):
             self.scaled_cost[j] = self.cost[j] * self.scales[j] / norm
         if self.uses_simplex:
-            self.simplex.pivots = 0
             status = self.simplex.solve()
-            self.worker.lp_counters.pivots += self.simplex.pivots
         if status == Status.FAILED:
             self.worker.lp_counters.highs_calls += 1
             status = Status.UNFINISHED
@@ -114,42 +112,47 @@ cdef class LinearProgram:
 
     cdef void unscale(self, double cost_scale) noexcept nogil:
         cdef int i, j, n = self.scaled.column_count
-        cdef double multiplier
+        cdef double multiplier, bound
         for j in range(n):
             self.point[j] = self.origins[j] + self.scales[j] * self.point[j]
         for i in range(self.scaled.row_count):
             multiplier = self.multipliers[i]
+            bound = self.scaled.lower[n + i] if multiplier > 0 else self.scaled.upper[n + i]
             # Noise that leans on an infinite bound would void the whole certificate.
-            if multiplier != 0 and isfinite(self.lower[n + i] if multiplier > 0 else self.upper[n + i]):
+            if fabs(multiplier) > 1e-13 and isfinite(bound):
                 self.multipliers[i] = multiplier * self.row_scales[i] * cost_scale
             else:
                 self.multipliers[i] = 0
 
-    def bound(self, rows, cost, intervals):
-        """Solves one LP with dense rows (coefficients, range), and certifies the result.
+    def tighten(self, rows, costs, intervals):
+        """Minimises each cost in turn over dense rows (coefficients, range), and certifies each.
 
-        Returns the status, the point, and the narrowed box or None if that is proved empty.
+        Returns the last status, and the narrowed box or None if that is proved empty.
         """
         cdef int size = self.polytope.column_count
         cdef vector[ival] box, coefficients
         cdef vector[int] columns = range(size)
+        cdef Status status = Status.FAILED
+        cdef bint kept = True
         read_box(intervals, size, box)
-        self.cost = [cost[j] for j in range(size)]
         self.polytope.clear()
         for row, allowed in rows:
-            read_box(row, size, coefficients)
+            read_box([*row, allowed], size + 1, coefficients)
             self.worker.enter()
             self.polytope.add_row(
-                size, columns.data(), coefficients.data(), (<Interval?>allowed).value, box.data()
+                size, columns.data(), coefficients.data(), coefficients[size], box.data()
             )
             self.worker.leave()
-        self.worker.enter()
-        cdef Status status = self.minimize() if self.load(box.data()) else Status.FAILED
-        cdef bint kept = status > Status.INFEASIBLE or self.polytope.certify(
-            self.multipliers.data(), box.data()
-        )
-        self.worker.leave()
-        return status, self.point, write_box(box.data(), size) if kept else None
+        if not self.load(box.data()):
+            raise MemoryError
+        for cost in costs:
+            self.cost = [cost[j] for j in range(size)]
+            self.worker.enter()
+            status = self.minimize()
+            if status == Status.OPTIMAL or status == Status.INFEASIBLE:
+                kept = kept and self.polytope.certify(self.multipliers.data(), box.data())
+            self.worker.leave()
+        return status, write_box(box.data(), size) if kept else None
 
 
 def ask_highs(LinearProgram program):

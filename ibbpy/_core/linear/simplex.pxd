@@ -1,5 +1,7 @@
 from libcpp.vector cimport vector
 
+from ibbpy._core.worker.worker cimport Worker
+
 
 cpdef enum Status:
     OPTIMAL, INFEASIBLE, UNBOUNDED, UNFINISHED, FAILED
@@ -26,6 +28,7 @@ cdef struct Slot:
 
 
 cdef class DenseSimplex:
+    cdef Worker worker
     cdef const LpProblem* problem
     cdef int m, n
     cdef vector[double] tableau     # by columns: basic = tableau . nonbasic
@@ -33,7 +36,6 @@ cdef class DenseSimplex:
     cdef vector[Slot] basic
     cdef vector[Slot] nonbasic
     cdef bint is_feasible
-    cdef long long pivots
 
     cdef bint load(self, const LpProblem* problem) noexcept nogil
     cdef Status solve(self) noexcept nogil

@@ -9,14 +9,20 @@ from libc.math cimport INFINITY, fabs, isfinite
 from libc.string cimport memset
 
 from ibbpy._core.support cimport grow
+from ibbpy._core.worker.worker cimport Worker
 
 cdef double FEASIBILITY_TOLERANCE = 1e-11
 cdef double OPTIMALITY_TOLERANCE = 1e-10
 cdef double PIVOT_TOLERANCE = 1e-10
+# What cancellation leaves behind. Kept, it would fill the tableau and decay into slow subnormals.
+cdef double NOISE = 1e-14
 
 
 @cython.final
 cdef class DenseSimplex:
+    def __init__(self, Worker worker not None):
+        self.worker = worker
+
     cdef bint load(self, const LpProblem* problem) noexcept nogil:
         """Starts from the basis of all rows. False if there is no memory for the tableau."""
         cdef int i, j, k, m = problem.row_count, n = problem.column_count
@@ -73,8 +79,10 @@ cdef class DenseSimplex:
     cdef Status run_dual(self) noexcept nogil:
         cdef const Slot* basic = self.basic.data()
         cdef double worst, violation, direction
-        cdef int i, row, column
-        for _ in range(4 * (self.m + self.n) + 50):
+        cdef int i, row, column, iteration
+        for iteration in range(1, 4 * (self.m + self.n) + 50):
+            if iteration % 16 == 0 and self.worker.should_stop():
+                return Status.UNFINISHED
             row, worst = -1, FEASIBILITY_TOLERANCE
             for i in range(self.m):
                 violation = max(basic[i].lower - basic[i].value, basic[i].value - basic[i].upper)
@@ -122,8 +130,10 @@ cdef class DenseSimplex:
     cdef Status run_primal(self) noexcept nogil:
         cdef const Slot* slot
         cdef double steepest, direction, target
-        cdef int j, row, column
-        for _ in range(4 * (self.m + self.n) + 50):
+        cdef int j, row, column, iteration
+        for iteration in range(1, 4 * (self.m + self.n) + 50):
+            if iteration % 16 == 0 and self.worker.should_stop():
+                return Status.UNFINISHED
             column, steepest = -1, OPTIMALITY_TOLERANCE
             for j in range(self.n):
                 if fabs(self.reduced[j]) > steepest:
@@ -183,10 +193,16 @@ cdef class DenseSimplex:
         cdef double inverse = 1 / entering[row], factor
         self.move(column, self.nonbasic[column].value + (bound - self.basic[row].value) * inverse)
         self.basic[row].value = bound
+        for i in range(m):
+            entering[i] = entering[i] if fabs(entering[i]) >= NOISE else 0
+        if fabs(self.reduced[column]) < NOISE:
+            self.reduced[column] = 0
         self.basic[row], self.nonbasic[column] = self.nonbasic[column], self.basic[row]
         for j in range(self.n):
             other = self.tableau.data() + j * m
-            if j != column and other[row] != 0:
+            if fabs(other[row]) < NOISE:
+                other[row] = 0
+            elif j != column:
                 factor = other[row] * inverse
                 for i in range(m):
                     other[i] -= factor * entering[i]
@@ -196,7 +212,7 @@ cdef class DenseSimplex:
             entering[i] *= inverse
         entering[row] = inverse
         self.reduced[column] *= inverse
-        self.pivots += 1
+        self.worker.lp_counters.pivots += 1
 
     cdef void write_solution(self) noexcept nogil:
         cdef int i, j, variable

@@ -77,7 +77,8 @@ cdef ival linearise(const Step* step, ival z, const ival* values, ival* partials
     elif a.hi() <= 0 or a.lo() > 0:
         partials[1 if a.hi() <= 0 else 2] = point(1)
         offset = point(0)
-    if offset.is_bounded() or (not z.is_bounded() and (isfinite(offset.lo()) or isfinite(offset.hi()))):
+    cdef bint has_one_side = isfinite(offset.lo()) or isfinite(offset.hi())
+    if offset.is_bounded() or (has_one_side and not z.is_bounded()):
         return offset
     partials[0] = partials[1] = partials[2] = point(0)
     return z

@@ -24,8 +24,11 @@ from ibbpy._core.worker.worker cimport (
 )
 
 cdef double UNBOUNDED_BELOW = -1e300
-# This many unsplittable boxes in a row, with no better point, end the run as undecided.
-cdef long long MOST_FRUITLESS_ATOMS = 10_000
+# In a narrower box, rounding may hide both that it is feasible and that it is not. Such boxes wait
+# until the others are done, which usually finds a point that makes them irrelevant.
+cdef double FIRST_RESOLUTION = 1e-10
+# This many boxes too small to split, with no better point found meanwhile, end a pass.
+cdef long long MOST_FRUITLESS_ATOMS = 2000
 
 HALT_NAMES = {
     RUNNING: "undecided",
@@ -53,6 +56,9 @@ cdef class Optimizer:
     cdef double bound_in_hand
     cdef double atom_bound          # the least bound of a box that was too small to split
     cdef long long fruitless_atoms
+    cdef double resolution          # boxes below this relative width are put off
+    cdef Node* put_off              # a list through next_free
+    cdef double put_off_bound
     cdef long long next_sweep       # the node count before which open nodes are not swept again
     cdef double swept_cutoff
 
@@ -66,7 +72,8 @@ cdef class Optimizer:
         for finder in self.owned:
             self.finders.push_back(<PyObject*><Finder?>finder)
         self.root_bound = self.bound_in_hand = -INFINITY
-        self.atom_bound = self.swept_cutoff = INFINITY
+        self.atom_bound = self.put_off_bound = self.swept_cutoff = INFINITY
+        self.resolution = FIRST_RESOLUTION
 
     def run(self, double seconds, double node_limit, double memory_bytes, on_poll=None):
         """Searches once, and returns the status. `on_poll` is called about 20 times a second."""
@@ -77,6 +84,7 @@ cdef class Optimizer:
         with nogil:
             self.worker.enter()
             self.search()
+            self.worker.poll()  # a late Ctrl-C must not be raised while the result is put together
         self.worker.on_poll = None
         self.worker.leave()
         if self.incumbent.value < UNBOUNDED_BELOW:
@@ -89,7 +97,8 @@ cdef class Optimizer:
     def lower(self):
         """No feasible point has a smaller objective."""
         return max(self.root_bound, min(
-            self.incumbent.cutoff, self.selector.lowest_bound(), self.bound_in_hand, self.atom_bound
+            self.incumbent.cutoff, self.selector.lowest_bound(), self.bound_in_hand,
+            self.atom_bound, self.put_off_bound,
         ))
 
     @property
@@ -107,6 +116,12 @@ cdef class Optimizer:
         node.bound, node.depth, node.last_split = -INFINITY, 0, -1
         self.keep(self.contract_and_bound(node))
         self.bound_in_hand = INFINITY
+        self.explore()
+        self.resume_put_off()
+        self.explore()
+
+    cdef void explore(self) noexcept nogil:
+        cdef Node* node
         while self.selector.lowest_bound() < self.incumbent.cutoff and self.may_go_on():
             node = self.selector.pop()
             while node != NULL and self.may_go_on():
@@ -131,6 +146,11 @@ cdef class Optimizer:
         if not self.selector.reserve(3):
             self.worker.halt = OUT_OF_MEMORY
             return node
+        if self.is_below_resolution(node.box):
+            self.put_off_bound = min(self.put_off_bound, node.bound)
+            node.next_free, self.put_off = self.put_off, node
+            self.fruitless_atoms += 1
+            return NULL
         self.worker.depth = node.depth
         cdef int variable = self.bisector.run(node)
         if variable < 0:
@@ -177,6 +197,28 @@ cdef class Optimizer:
         if self.incumbent.improvements != improvements:
             self.fruitless_atoms = 0
         return node if node.bound < self.incumbent.cutoff else self.discard(node)
+
+    cdef bint is_below_resolution(self, const ival* box) noexcept nogil:
+        cdef int i
+        if self.resolution == 0:
+            return False
+        for i in range(self.goal):
+            if not box[i].width() < self.resolution * (1 + abs(box[i].centre())):
+                if self.worker.tape.rows_using[i].size():
+                    return False
+        return True
+
+    cdef void resume_put_off(self) noexcept nogil:
+        cdef Node* node
+        self.resolution = self.fruitless_atoms = 0
+        while self.put_off != NULL and self.worker.halt == RUNNING:
+            if not self.selector.reserve(1):
+                self.worker.halt = OUT_OF_MEMORY
+                return
+            node, self.put_off = self.put_off, self.put_off.next_free
+            self.keep(node)
+        if self.put_off == NULL:
+            self.put_off_bound = INFINITY
 
     cdef void keep(self, Node* node) noexcept nogil:
         if node != NULL:

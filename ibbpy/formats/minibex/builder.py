@@ -91,7 +91,9 @@ class _Builder:
     def _variable(self, declaration: Declaration) -> Recursive[Value]:
         shape, domains = yield self._entries(declaration)
         variables = []
-        for i, name in enumerate(_entry_names(declaration.name.text, shape, len(declaration.sizes))):
+        for i, name in enumerate(
+            _entry_names(declaration.name.text, shape, len(declaration.sizes))
+        ):
             bounds = map(_operand, _ends(domains[i])) if domains else ()
             with located(declaration.name):
                 variables.append(self._model.var(name, *bounds))
@@ -125,7 +127,9 @@ class _Builder:
     def _relate(self, left: Expr, relation: Token, right: Expr) -> None:
         if relation.kind == "in":
             lower, upper = map(_operand, _ends(right))
-            self._model.add([left >= lower, left <= upper] if _is_interval(right) else left == right)
+            self._model.add(
+                [left >= lower, left <= upper] if _is_interval(right) else left == right
+            )
             return
         if relation.kind == "=" and (_is_interval(left) or _is_interval(right)):
             relation.warn("an interval is one unknown number; for a range of values, write 'in'")

@@ -40,7 +40,9 @@ def _end(index: int, interval: Expr) -> Expr:
     return Constant(end)
 
 
-_UNARY = "sqrt exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh abs sign floor ceil"
+_UNARY = (
+    "sqrt exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh abs sign floor ceil"
+)
 # Each with its number of arguments, or 0 for two and more.
 _BUILTINS: dict[str, tuple[int, Callable[..., Expr]]] = {
     **{name: (1, partial(apply, Op[name.upper()])) for name in _UNARY.split()},
@@ -120,7 +122,9 @@ class Evaluator:
     def spend(self, count: int, token: Token) -> None:
         self._expansions += count
         if self._expansions > MOST_EXPANSIONS:
-            raise token.error(f"the model expands to more than {MOST_EXPANSIONS:,} entries and terms")
+            raise token.error(
+                f"the model expands to more than {MOST_EXPANSIONS:,} entries and terms"
+            )
 
     def value(self, node: Node, scope: Scope) -> Recursive[Value]:
         kind, token, parts = node
@@ -133,7 +137,9 @@ class Evaluator:
         if kind == "interval":
             return (yield from self._interval(node, scope))
         if kind != "number" and kind not in _OPERATORS:
-            misplaced = "a comparison" if kind in RELATIONS else "a range" if kind == "range" else ""
+            misplaced = (
+                "a comparison" if kind in RELATIONS else "a range" if kind == "range" else ""
+            )
             raise token.error(
                 f"{misplaced} cannot be used as a value"
                 if misplaced
@@ -166,7 +172,9 @@ class Evaluator:
         first = yield self.integer(node.parts[0], scope)
         last = yield self.integer(node.parts[1], scope)
         self.spend(max(0, last - first + 1), node.token)
-        return (scope.new_child({node.token.text: as_expression(i)}) for i in range(first, last + 1))
+        return (
+            scope.new_child({node.token.text: as_expression(i)}) for i in range(first, last + 1)
+        )
 
     def _lookup(self, name: Token, scope: Scope) -> Value:
         value = scope.get(name.text)

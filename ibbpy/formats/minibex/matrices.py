@@ -111,7 +111,7 @@ def side_by_side(values: list[Value]) -> Value:
 
 
 def select(value: Value, indices: list[int | range | None]) -> Value:
-    """Indices count from 1, and None is a whole axis. One index picks an entry, a row or a matrix."""
+    """Indices count from 1, and None is a whole axis. One index picks an entry or a row."""
     shape, entries = as_matrix(value)
     if len(indices) > len(shape):
         raise ModelError(f"{describe(shape)} cannot take {len(indices)} indices")
@@ -131,4 +131,6 @@ def select(value: Value, indices: list[int | range | None]) -> Value:
     for size, axis in zip(shape, axes, strict=True):
         positions = [position * size + i - 1 for position in positions for i in axis]
     selected = tuple(map(len, axes))
-    return make(selected[1:] if selected[:-2] == (1,) else selected, [entries[p] for p in positions])
+    return make(
+        selected[1:] if selected[:-2] == (1,) else selected, [entries[p] for p in positions]
+    )

@@ -11,6 +11,7 @@ _RELATION, _SUM, _PRODUCT, _POWER = range(4)
 _LEVELS = dict.fromkeys(RELATIONS, _RELATION) | {
     "+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER,
 }  # fmt: skip
+_STARTS = ("number", "name", "(", "[", "<", "+", "-")
 _SECTIONS = ("constants", "variables", "function", "minimize", "maximize", "constraints")
 
 
@@ -95,7 +96,9 @@ class _Parser:
         while self._accept("["):
             sizes.append(self._value())
             self._expect("]")
-        return Declaration(name, tuple(sizes), self._value() if self._accept(*introducers) else None)
+        return Declaration(
+            name, tuple(sizes), self._value() if self._accept(*introducers) else None
+        )
 
     def _function(self) -> Function:
         name = self._expect("name", "the function's name")
@@ -216,11 +219,14 @@ class _Parser:
     def _parenthesis(self, opening: Token) -> Recursive[Node]:
         items: list[Node] = [(yield self._expression(_RELATION))]
         separator = self._peek().kind
-        while separator in (",", ";") and self._accept(separator):
+        # A ';' that no expression follows ends a statement whose ')' is missing.
+        while separator in (",", ";") and self._peek(1).kind in _STARTS and self._accept(separator):
             items.append((yield self._expression(_SUM)))
         if not self._accept(")"):
             place = opening.place
-            raise self._unexpected(f"')' to close the '(' at line {place.line}, column {place.column}")
+            raise self._unexpected(
+                f"')' to close the '(' at line {place.line}, column {place.column}"
+            )
         if len(items) == 1:
             return items[0]
         return Node("row" if separator == "," else "column", opening, tuple(items))

@@ -1,0 +1,131 @@
+"""The dense simplex and the HiGHS path, with HiGHS on the unscaled LP as the oracle."""
+
+import math
+
+import highspy
+import numpy as np
+import pytest
+from support.workers import worker_for
+
+import ibbpy as ib
+from ibbpy import Interval
+from ibbpy._core.linear import highs
+from ibbpy._core.linear.program import LinearProgram
+from ibbpy._core.linear.simplex import Status
+
+BACK_ENDS = pytest.mark.parametrize("limit", [10**6, -1], ids=["simplex", "highs"])
+
+
+def program(size, limit):
+    model = ib.Model()
+    model.var("x", shape=size - 1)
+    worker = worker_for(model)
+    return worker, LinearProgram(worker, limit)
+
+
+def random_lp(seed):
+    rng = np.random.default_rng(seed)
+    n, m = rng.integers(2, 12), rng.integers(1, 25)
+    # Small integers make many vertices degenerate.
+    matrix = rng.integers(-2, 3, (m, n)) if seed % 2 else rng.normal(size=(m, n))
+    middle = matrix @ rng.integers(-1, 2, n) + (seed % 5 == 0) * rng.integers(-3, 4, m)
+    lower = middle - rng.choice([0, 1, math.inf, math.inf], m)
+    upper = middle + rng.choice([0, 1, 2, math.inf], m)
+    return matrix.astype(float), lower, upper, np.full(n, -2.0), rng.choice([1.0, 3.0, 50.0], n)
+
+
+def minima(costs, matrix, lower, upper, low, high):
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.addVars(len(low), low, high)
+    for row, a, b in zip(matrix, lower, upper, strict=True):
+        solver.addRow(a, b, len(row), np.arange(len(row), dtype=np.int32), row)
+    values = []
+    for cost in costs:
+        solver.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+        solver.clearSolver()
+        solver.run()
+        is_optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        values.append(solver.getObjectiveValue() if is_optimal else None)
+    return values
+
+
+@BACK_ENDS
+def test_certified_bounds_and_infeasibility_match_highs(limit):
+    infeasible = 0
+    for seed in range(300):
+        matrix, lower, upper, low, high = lp = random_lp(seed)
+        worker, solver = program(len(low), limit)
+        rows = [(row, Interval(a, b)) for row, a, b in zip(matrix, lower, upper, strict=True)]
+        box = list(map(Interval, low, high))
+        costs = [sign * unit for unit in np.eye(len(low)) for sign in (1, -1)]
+        _, narrowed = solver.tighten(rows, costs, box)
+        expected = minima(costs, *lp)
+        if expected[0] is None:
+            assert narrowed is None, seed
+            infeasible += 1
+        else:
+            found = [bound for x in narrowed for bound in (x.lo, -x.hi)]
+            assert all(e - 1e-7 <= f <= e + 1e-9 for e, f in zip(expected, found, strict=True)), (
+                seed
+            )
+        assert worker.lp_counters["highs_calls"] == (limit < 0) * len(costs), seed
+    assert 20 < infeasible < 100
+
+
+@BACK_ENDS
+def test_a_tiny_coefficient_on_a_wide_variable_counts(limit):
+    rows = [([1, 1e-12], Interval(1.5, math.inf))]
+    _, box = program(2, limit)[1].tighten(rows, [[1, 0]], [Interval(0, 2), Interval(0, 1e12)])
+    assert 0.5 - 1e-9 < box[0].lo <= 0.5 + 1e-16
+
+
+@BACK_ENDS
+def test_free_and_unbounded_variables(limit):
+    free, solver = Interval(-math.inf, math.inf), program(2, limit)[1]
+    rows = [([3, -1], Interval(1, math.inf))]
+    status, box = solver.tighten(rows, [[1, 0]], [free, Interval(2, 5)])
+    assert status == Status.OPTIMAL
+    assert 1 - 1e-12 < box[0].lo <= 1
+    status, box = solver.tighten(rows, [[-1, 0]], [free, Interval(2, 5)])
+    assert (status, box[0]) == (Status.UNBOUNDED, free)
+
+
+@pytest.mark.parametrize("status", [Status.OPTIMAL, Status.INFEASIBLE])
+@pytest.mark.parametrize("garbage", [1.0, -7e200, math.nan, math.inf])
+def test_a_lying_solver_loses_no_point(monkeypatch, status, garbage):
+    monkeypatch.setattr(
+        highs.HighsSolver, "solve", lambda *_: (status, [garbage] * 2, [garbage] * 2)
+    )
+    rows = [([1, 1], Interval(1, 1)), ([1, -1], Interval(0, math.inf))]
+    _, box = program(2, -1)[1].tighten(rows, [[1, 0]], [Interval(0, 9), Interval(0, 9)])
+    assert Interval(0.5, 1) in box[0]
+    assert Interval(0, 0.5) in box[1]
+
+
+def test_highs_resumes_a_solve_that_takes_several_slices(monkeypatch):
+    statuses = []
+    solve = highs.HighsSolver.solve
+
+    def recording(solver, cost):
+        reply = solve(solver, cost)
+        statuses.append(reply[0])
+        return reply
+
+    monkeypatch.setattr(highs.HighsSolver, "solve", recording)
+    monkeypatch.setattr(highs, "SECONDS_PER_SLICE", 1e-9)
+    rows = [([1, 1], Interval(1, 1)), ([1, -1], Interval(0, math.inf))]
+    _, box = program(2, -1)[1].tighten(rows, [[1, 0]], [Interval(0, 9), Interval(0, 9)])
+    assert (statuses[0], statuses[-1]) == (Status.UNFINISHED, Status.OPTIMAL)
+    assert box[0].lo == pytest.approx(0.5)
+
+
+def test_a_large_model_goes_to_highs():
+    model = ib.Model()
+    x = model.var("x", 0, 1, shape=1100)
+    model.add(x[:-1] + x[1:] >= 1)
+    model.minimize(x.sum())
+    result = ib.optimize(model, contractors="polytope-hull", finders="inner-polytope")
+    assert result.stats["lp"]["highs_calls"] > 0
+    assert result.success
+    assert result.lower <= 550 <= result.upper

@@ -1,0 +1,16 @@
+"""Cython compiles `items[i] = a if c else b`, for a C++ vector, through a reference to a value that
+is already gone. The wrong number is then stored silently, so no such temporary may appear."""
+
+import re
+
+import pytest
+from support.data import ROOT
+
+GENERATED = ROOT / "build" / "cython"
+
+
+@pytest.mark.skipif(not GENERATED.is_dir(), reason="the package was not built in this checkout")
+def test_no_temporary_is_a_reference():
+    for source in (ROOT / "ibbpy").rglob("*.pyx"):
+        code = (GENERATED / source.relative_to(ROOT).with_suffix(".cpp")).read_text()
+        assert not re.search(r"__Pyx_FakeReference<.*> __pyx_t_", code), source

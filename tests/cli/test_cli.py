@@ -1,0 +1,142 @@
+import json
+import os
+import pty
+import select
+import signal
+import subprocess
+import sys
+
+import pytest
+from support import hard
+from support.data import EDGE_CASES
+
+import ibbpy as ib
+from ibbpy.cli.main import main
+
+MODEL = str(EDGE_CASES / "slack-constraint.mbx")
+COMMAND = [sys.executable, "-m", "ibbpy"]
+
+
+@pytest.fixture
+def run(capsys):
+    def call(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return call
+
+
+def test_json_round_trips_the_result(run):
+    status, out, err = run("optimize", MODEL, "--json", "--bisector", "LF", "--seed", "3")
+    result, row = ib.optimize(ib.read(MODEL), bisector="lf", seed=3), json.loads(out)
+    assert (status, err) == (0, "")
+    assert row["variables"] == ["p", "q", "r"]
+    assert row["x"] == list(result.x)
+    assert all(row[key] == getattr(result, key) for key in ("status", "lower", "upper", "nodes"))
+
+
+def test_json_spells_infinities(run):
+    status, out, _ = run("optimize", MODEL, "--json", "--node-limit=0", "--stats")
+    row = json.loads(out)
+    assert (status, row["status"]) == (0, "node_limit")
+    assert (row["lower"], row["upper"], row["x"]) == ("-inf", "inf", None)
+    assert row["stats"]["hc4"]["calls"] == 0
+
+
+def test_text_shows_the_bounds_the_point_and_the_statistics(run):
+    _, out, _ = run(
+        "optimize", EDGE_CASES / "linear-on-bound.mbx", "--stats", "--finders", "in-hc4"
+    )
+    assert "status   optimal\noptimum  in [6, 6]\n" in out
+    assert "  w  2.0\n" in out
+    assert "1 improvements" in out
+
+
+def test_info(run):
+    row = json.loads(run("info", MODEL, "--json")[1])
+    assert (row["variables"], row["constraints"], row["objective"]) == (list("pqr"), 1, "minimize")
+    assert json.loads(run("info", EDGE_CASES / "decimals.mbx", "--json")[1])["objective"] is None
+    assert "  p  [-20, 20]\n" in run("info", MODEL)[1]
+
+
+def test_list(run):
+    registries = json.loads(run("list", "--json")[1])
+    assert {name: sorted(entries) for name, entries in registries.items()} == {
+        "contractors": ["3bcid", "acid", "fixpoint", "hc4", "polytope-hull"],
+        "relaxations": ["affine", "x-taylor"],
+        "bisectors": ["lf", "lsmear-mg", "rr", "smearsum", "smearsumrel"],
+        "selectors": ["feasible-diving", "lb"],
+        "finders": ["in-hc4", "inner-polytope", "midpoint"],
+        "presets": ["classic", "default"],
+    }
+    assert f"  {registries['bisectors']['rr']}\n" in run("list")[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("variables x;\nminimize x +* 2;", ":2:13: expected an expression, found '*'"),
+        ("variables x;", ": the model has no objective"),
+        ("variables k; minimize k; constraints integer(k); end", ": this version cannot solve"),
+    ],
+)
+def test_a_bad_model_gives_its_place_and_status_2(run, tmp_path, text, message):
+    (path := tmp_path / "bad.mbx").write_text(text)
+    status, out, err = run("optimize", path, "--json")
+    assert (status, out) == (2, "")
+    assert err.startswith(f"ibbpy: error: {path}{message}")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["optimise", MODEL], "did you mean 'optimize'"),
+        (["optimize", MODEL, "--time-limt", "3"], "did you mean '--time-limit'"),
+        (["optimize", MODEL, "--rel-eps", "0,1"], "expected a number"),
+        (["optimize", MODEL, "--contractors", "hc4,acd"], "did you mean 'acid'"),
+        (["optimize", "absent.mbx"], "absent.mbx: cannot read the file"),
+        ([], "required"),
+    ],
+)
+def test_bad_arguments_give_status_2(run, arguments, message):
+    status, _, err = run(*arguments)
+    assert status == 2
+    assert message in err
+
+
+def test_warnings_go_to_stderr(run):
+    status, out, err = run("info", EDGE_CASES / "negative-exponent.mbx", "--json")
+    assert (status, json.loads(out)["constraints"]) == (0, 1)
+    assert err.startswith("ibbpy: warning: ")
+    assert "negative-exponent.mbx:5:8: " in err
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_prints_the_result(tmp_path):
+    (path := tmp_path / "hard.mbx").write_text(hard.TEXT)
+    screen, terminal = pty.openpty()
+    command = [*COMMAND, "optimize", path, "--json", "--time-limit", "60"]
+    environment = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=terminal, env=environment
+    ) as child:
+        shown = b""
+        while b"open)" not in shown and select.select([screen], [], [], 30)[0]:
+            shown += os.read(screen, 4096)
+        child.send_signal(signal.SIGINT)
+        row = json.loads(child.communicate()[0])
+    os.close(screen)
+    os.close(terminal)
+    assert all(word in shown for word in (b"bounds [", b"gap", b"nodes"))
+    assert (child.returncode, row["status"]) == (130, "interrupted")
+    assert row["lower"] <= hard.OPTIMUM <= row["upper"]
+
+
+def test_a_small_solve_imports_no_heavy_library():
+    script = (
+        f"import sys; from ibbpy.cli.main import main; main(['optimize', {MODEL!r}]);"
+        "assert not {'numpy', 'highspy', 'rich'} & set(sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0

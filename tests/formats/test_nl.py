@@ -1,0 +1,155 @@
+import math
+import struct
+
+import pytest
+from support import oracle
+
+import ibbpy as ib
+
+HEADER = """{form}3 1 1 0
+ 3 2 1 1 1
+ 2 1
+ 0 0
+ 2 2 2
+ 0 0 {order} 1
+ {discrete}
+ 2 1
+ 0 0
+ 1 0 0 0 0
+"""
+# d = 2 x0 + sin(x1);  1 <= d^2 + 3 x2 <= 50;  x0 x1 - x2 = 4;  maximise 5 d + x0 + 7 - x2
+RECORDS = [
+    ("S", 0, 1, "priority"), (0, 9),
+    ("V", 3, 1, 0), (0, 2.0), ("o", 41), ("v", 1),
+    ("C", 0), ("o", 5), ("v", 3), ("n", 2.0),
+    ("C", 1), ("o", 2), ("v", 0), ("v", 1),
+    ("O", 0, 1), ("o", 54), (3,), ("o", 2), ("n", 5.0), ("v", 3), ("v", 0), ("l", 7),
+    ("d", 1), (0, 0.5), ("x", 1), (1, 0.25),
+    ("r",), ("0", 1.0, 50.0), ("4", 4.0),
+    ("b",), ("0", 0.1, 3.0), ("2", -1.0), ("3",),
+    ("k", 2), (1,), (2,),
+    ("J", 0, 1), (2, 3.0), ("J", 1, 1), (2, -1.0), ("G", 0, 1), (2, -1.0),
+]  # fmt: skip
+
+
+def as_text(records=RECORDS, discrete="0 0 0 0 0"):
+    lines = []
+    for first, *rest in records:
+        glue = "" if str(first).isalpha() else " "
+        lines.append(f"{first}{glue}{' '.join(map(str, rest))}\t# a comment\n")
+    return (HEADER.format(form="g", order=0, discrete=discrete) + "".join(lines)).encode()
+
+
+def as_binary(order):
+    def packed(field):
+        if isinstance(field, str):
+            return packed(len(field)) * (len(field) > 1) + field.encode()
+        return struct.pack(order + ("d" if isinstance(field, float) else "i"), field)
+
+    header = HEADER.format(form="b", order=1 if order == "<" else 2, discrete="0 0 0 0 0")
+    return header.encode() + b"".join(packed(field) for record in RECORDS for field in record)
+
+
+@pytest.fixture
+def load(tmp_path):
+    def write_and_read(data):
+        (tmp_path / "model.nl").write_bytes(data)
+        return ib.read(tmp_path / "model.nl")
+
+    return write_and_read
+
+
+FORMS = pytest.mark.parametrize(
+    "data", [as_text(), as_binary("<"), as_binary(">")], ids=["text", "little", "big"]
+)
+
+
+@FORMS
+def test_all_forms_give_the_model(load, data):
+    model = load(data)
+    point, defined = {"x0": 1, "x1": 2, "x2": 3}, 2 + math.sin(2)
+    assert [(v.lower, v.upper) for v in model.variables] == [
+        (0.1, 3), (-1, math.inf), (-math.inf, math.inf),
+    ]  # fmt: skip
+    assert [(oracle.value(c._body, point), c._lower, c._upper) for c, _ in model._constraints] == [
+        (pytest.approx(defined**2 + 9), 1, 50),
+        (-5, 0, 0),
+    ]
+    assert oracle.value(model._objective, point) == pytest.approx(5 * defined + 5)
+    assert model._sense == "maximize"
+
+
+@FORMS
+def test_a_file_cut_anywhere_is_refused(load, data):
+    for length in range(len(data) - len(b"1.0\t# a comment\n") + 1):
+        with pytest.raises(ib.ModelError, match=r"model\.nl"):
+            load(data[:length])
+
+
+def test_names_come_from_the_col_file(load, tmp_path):
+    (tmp_path / "model.col").write_text("flow['a b']\r\nheat\r\nslack\r\n", encoding="utf-8-sig")
+    assert [v.name for v in load(as_text()).variables] == ["flow['a b']", "heat", "slack"]
+    (tmp_path / "model.col").write_text("flow\n")
+    with pytest.raises(ib.ModelError, match=r"model\.col: expected 3 different names"):
+        load(as_text())
+
+
+@pytest.mark.parametrize(
+    ("discrete", "expected"),
+    [("0 1 0 0 0", ["x2"]), ("0 0 1 0 0", ["x1"]), ("1 0 2 0 0", ["x0", "x1", "x2"])],
+)
+def test_integer_variables_are_found_by_their_position(load, discrete, expected):
+    assert [v.name for v in load(as_text(discrete=discrete)).variables if v.integer] == expected
+
+
+def with_objective(*records):
+    start, end = RECORDS.index(("O", 0, 1)) + 1, RECORDS.index(("d", 1))
+    return as_text([*RECORDS[:start], *records, *RECORDS[end:]])
+
+
+@pytest.mark.parametrize(
+    ("code", "values"),
+    [(22, [10, 20, 20]), (23, [10, 10, 20]), (28, [20, 10, 10]), (29, [20, 20, 10])],
+)
+def test_if_then_else_is_right_on_both_sides_and_at_the_edge(load, code, values):
+    model = load(with_objective(("o", 35), ("o", code), ("v", 0), ("n", 1), ("n", 10), ("n", 20)))
+    assert [oracle.objective(model, [x, 0, 0]) for x in (0, 1, 2)] == values
+
+
+@pytest.mark.parametrize(
+    ("code", "function"),
+    [
+        *zip(
+            range(37, 48),
+            ["tanh", "tan", "sqrt", "sinh", "sin", "log10", "log", "exp", "cosh", "cos", "atanh"],
+            strict=True,
+        ),
+        *[(49, "atan"), (50, "asinh"), (51, "asin"), (52, "acosh"), (53, "acos")],
+        *[(13, "floor"), (14, "ceil"), (15, "fabs")],
+    ],
+)
+def test_unary_operators(load, code, function):
+    x = 1.5 if function == "acosh" else 0.5
+    model = load(with_objective(("o", code), ("v", 0)))
+    assert oracle.objective(model, [x, 0, 0]) == pytest.approx(getattr(math, function)(x))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (b"o41", b"o57", r"model\.nl:15:2: the operator o57 \(round\) is not supported"),
+        (b"v1", b"v8", r":16:2: there is no variable 8"),
+        (b"v1", b"v3", "used before its definition"),
+        (b"n2.0", b"n2,0", "expected a number, found '2,0'"),
+        (b"n2.0", b"nNaN", "finite number"),
+        (b"4 4.0", b"5 1 1", "complementarity"),
+        (b"0 0.1 3.0", b"0 4 3.0", "no number lies between"),
+        (b"C1", b"L1", "logical constraints"),
+        (b"priority", b"sosno", "special ordered sets"),
+        (b" 3 2 1", b" 2000000000 2 1", ":2:1: the header announces more than the file can hold"),
+        (b"g3", b"x3", "not a .nl file"),
+    ],
+)
+def test_errors_name_the_place_and_the_cause(load, old, new, cause):
+    with pytest.raises(ib.ModelError, match=cause):
+        load(as_text().replace(old, new, 1))

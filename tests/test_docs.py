@@ -1,0 +1,31 @@
+"""The Python examples of the README and docs/ run, and the example models are solved."""
+
+import re
+
+import pytest
+from support.data import ROOT
+
+import ibbpy as ib
+
+PAGES = [
+    p for p in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if "```python" in p.read_text()
+]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    for registry in (ib.contractors, ib.relaxations, ib.bisectors, ib.selectors, ib.finders):
+        monkeypatch.setattr(registry, "_entries", dict(registry._entries))
+    namespace = {}
+    for block in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):
+        exec(block, namespace)
+    assert all(value.success for value in namespace.values() if isinstance(value, ib.Result))
+
+
+def test_the_example_model_with_the_example_configuration():
+    result = ib.optimize(
+        ib.read(ROOT / "examples/camel.mbx"), config=ROOT / "examples/strategy.toml"
+    )
+    assert result.success
+    assert result.lower <= -1.031628453489877 <= result.upper
