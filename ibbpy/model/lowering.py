@@ -1,6 +1,7 @@
 """From a model to its tape."""
 
 import math
+import time
 from collections import Counter
 from functools import lru_cache
 
@@ -25,13 +26,20 @@ from ibbpy.model.model import Model
 from ibbpy.recursion import Recursive
 
 
-def lower(model: Model, eps_h: float = 0.0) -> Tape:
-    """The tape minimises, and reads each equation h = 0 as |h| <= eps_h."""
+class OutOfTime(Exception):
+    pass
+
+
+def lower(model: Model, eps_h: float = 0.0, deadline: float = math.inf) -> Tape:
+    """The tape minimises, and reads each equation h = 0 as |h| <= eps_h.
+
+    Raises OutOfTime once time.perf_counter() is past the deadline.
+    """
     objective = as_expression(0) if model._objective is None else model._objective
     if model._sense == "maximize":
         objective = -objective
     roots = [objective, *(constraint._body for constraint, _ in model._constraints)]
-    lowering = _Lowering(model.variables, roots)
+    lowering = _Lowering(model.variables, roots, deadline)
     goal = lowering.step_of(objective, "the objective")
     rows = [
         (
@@ -74,7 +82,8 @@ class _Lowering:
     """Flattens chains of sums and of products. A link that has other users ends a chain, so each
     expression is visited once however much is shared."""
 
-    def __init__(self, variables: tuple[Variable, ...], roots: list[Expr]) -> None:
+    def __init__(self, variables: tuple[Variable, ...], roots: list[Expr], deadline: float) -> None:
+        self._deadline = deadline
         self.dag = Dag(len(variables) + 1)
         self._done = {id(variable): Scaled(ONE, i) for i, variable in enumerate(variables)}
         self._users: Counter[int] = Counter()
@@ -98,6 +107,8 @@ class _Lowering:
             return Scaled(expr.value)
         if isinstance(expr, Variable):
             raise ModelError(f"the variable {expr.name!r} belongs to another model")
+        if time.perf_counter() > self._deadline:
+            raise OutOfTime
         if parts := _linear_parts(expr):
             result = yield from self._sum(parts)
         elif expr._op == Op.MUL:

@@ -10,7 +10,7 @@ from ibbpy._core.search.optimizer import Optimizer
 from ibbpy._core.worker.incumbent import Incumbent
 from ibbpy._core.worker.worker import Worker
 from ibbpy.errors import ModelError
-from ibbpy.model.lowering import lower
+from ibbpy.model.lowering import OutOfTime, lower
 from ibbpy.model.model import Model
 from ibbpy.run.options import resolve
 from ibbpy.run.result import Progress, Result
@@ -35,9 +35,10 @@ def run(
     started = time.perf_counter()
     try:
         search = _Search(model, options, started)
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, OutOfTime) as stop:
+        status = "time_limit" if isinstance(stop, OutOfTime) else "interrupted"
         nothing = Progress(-math.inf, math.inf, 0, 0, time.perf_counter() - started)
-        return Result("interrupted", nothing, model, options, point=None, stats={})
+        return Result(status, nothing, model, options, point=None, stats={})
     return search.run(report)
 
 
@@ -60,7 +61,8 @@ class _Search:
 
     def __init__(self, model: Model, options: dict[str, Any], started: float) -> None:
         self._model, self._options, self._started = model, options, started
-        tape = lower(model, options["eps_h"])
+        self._deadline = started + _or_infinity(options["time_limit"])
+        tape = lower(model, options["eps_h"], self._deadline)
         self._incumbent = Incumbent(tape.variable_count, options["abs_eps"], options["rel_eps"])
         self._worker = Worker(tape, self._incumbent, options["seed"])
         self._assembly = Assembly(self._worker)
@@ -76,7 +78,7 @@ class _Search:
     def run(self, report: Callable[[Progress], None] | None) -> Result:
         options = self._options
         status = self._optimizer.run(
-            _or_infinity(options["time_limit"]) - (time.perf_counter() - self._started),
+            self._deadline - time.perf_counter(),
             _or_infinity(options["node_limit"]),
             _or_infinity(options["memory_limit"]) * 2**20,
             None if report is None else lambda: report(self._progress()),

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import Any
 
 from ibbpy._core.interval.interval import Interval
 from ibbpy._core.linear.simplex import Status
@@ -8,6 +9,9 @@ DENSE_LIMIT: int
 
 class LinearProgram:
     def __init__(self, worker: Worker, dense_limit: int = ...) -> None: ...
+    def watch_highs(
+        self, kind: int, message: str, progress: Any, reply: Any, data: None
+    ) -> None: ...
     def tighten(
         self,
         rows: Sequence[tuple[Sequence[float | Interval], Interval]],

@@ -6,6 +6,7 @@ from libcpp.vector cimport vector
 
 from ibbpy._core.interval.arith cimport ival
 from ibbpy._core.interval.interval cimport read_box, write_box
+from ibbpy._core.interval.rounding cimport restore
 from ibbpy._core.linear.polytope cimport Polytope
 from ibbpy._core.linear.simplex cimport DenseSimplex, LpProblem, Status
 from ibbpy._core.support cimport grow, now
@@ -95,9 +96,7 @@ cdef class LinearProgram:
             status = self.simplex.solve()
         if status == Status.FAILED:
             self.worker.lp_counters.highs_calls += 1
-            status = Status.UNFINISHED
-            while status == Status.UNFINISHED and not self.worker.should_stop():
-                status = self.run_highs()
+            status = self.run_highs()
             self.uses_simplex = self.uses_simplex and self.simplex.load(&self.scaled)
         if status == Status.OPTIMAL or status == Status.INFEASIBLE:
             self.unscale(norm if status == Status.OPTIMAL else 1)
@@ -123,6 +122,12 @@ cdef class LinearProgram:
                 self.multipliers[i] = multiplier * self.row_scales[i] * cost_scale
             else:
                 self.multipliers[i] = 0
+
+    def watch_highs(self, kind, message, progress, reply, data):
+        """Compiled, because HiGHS would swallow a Ctrl-C that was raised in Python bytecode."""
+        cdef bint stop = self.worker.should_stop()
+        restore(self.worker.caller)
+        reply.user_interrupt = stop
 
     def tighten(self, rows, costs, intervals):
         """Minimises each cost in turn over dense rows (coefficients, range), and certifies each.
@@ -170,7 +175,7 @@ def ask_highs(LinearProgram program):
             [lp.upper[k] for k in range(slots)],
         )
         program.highs_is_loaded = True
-    status, point, multipliers = program.highs.solve(program.scaled_cost)
+    status, point, multipliers = program.highs.solve(program.scaled_cost, program.watch_highs)
     for k, value in enumerate(point[:lp.column_count]):
         lp.point[k] = value
     for k, value in enumerate(multipliers[:lp.row_count]):

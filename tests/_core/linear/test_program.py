@@ -1,6 +1,9 @@
 """The dense simplex and the HiGHS path, with HiGHS on the unscaled LP as the oracle."""
 
 import math
+import os
+import signal
+import threading
 
 import highspy
 import numpy as np
@@ -103,21 +106,23 @@ def test_a_lying_solver_loses_no_point(monkeypatch, status, garbage):
     assert Interval(0, 0.5) in box[1]
 
 
-def test_highs_resumes_a_solve_that_takes_several_slices(monkeypatch):
-    statuses = []
-    solve = highs.HighsSolver.solve
+def test_ctrl_c_stops_a_long_solve_of_highs(monkeypatch):
+    rng, model = np.random.default_rng(0), ib.Model()
+    x = model.var("x", -1, 1, shape=1200)
+    for _ in range(3600):
+        model.add(rng.normal(size=4) @ x[rng.choice(1200, 4)] <= 0.3 * rng.random())
+    model.minimize(rng.normal(size=1200) @ x)
+    statuses, solve = [], highs.HighsSolver.solve
 
-    def recording(solver, cost):
-        reply = solve(solver, cost)
+    def interrupted(*arguments):
+        threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
+        reply = solve(*arguments)
         statuses.append(reply[0])
         return reply
 
-    monkeypatch.setattr(highs.HighsSolver, "solve", recording)
-    monkeypatch.setattr(highs, "SECONDS_PER_SLICE", 1e-9)
-    rows = [([1, 1], Interval(1, 1)), ([1, -1], Interval(0, math.inf))]
-    _, box = program(2, -1)[1].tighten(rows, [[1, 0]], [Interval(0, 9), Interval(0, 9)])
-    assert (statuses[0], statuses[-1]) == (Status.UNFINISHED, Status.OPTIMAL)
-    assert box[0].lo == pytest.approx(0.5)
+    monkeypatch.setattr(highs.HighsSolver, "solve", interrupted)
+    assert ib.optimize(model, contractors="polytope-hull", time_limit=60).status == "interrupted"
+    assert statuses == [Status.UNFINISHED]
 
 
 def test_a_large_model_goes_to_highs():
