@@ -15,8 +15,6 @@ PAGES = [
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_run(page, monkeypatch):
     monkeypatch.chdir(ROOT)
-    for registry in (ib.contractors, ib.relaxations, ib.bisectors, ib.selectors, ib.finders):
-        monkeypatch.setattr(registry, "_entries", dict(registry._entries))
     namespace = {}
     for block in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):
         exec(block, namespace)

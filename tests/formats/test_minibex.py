@@ -105,6 +105,7 @@ def test_an_interval_constant_gives_bounds_for_each_of_its_values():
     ("text", "message", "optimum"),
     [
         ("variables x in 1; minimize 2^-x*6;", r"1:29: a\^-b\*c is read as \(a\^-b\)\*c", 3),
+        ("variables x in 2; minimize 8/-x*2;", r"1:29: a/-b\*c is read as \(a/-b\)\*c", -8),
         ("variables x in 2; minimize x^3^2;", r"1:29: a\^b\^c is read as \(a\^b\)\^c", 64),
         ("variables p,q in [1,2]; minimize p^2+q;", "1:13: these bounds apply to 'q' alone", 1),
         (

@@ -109,6 +109,26 @@ def test_unusual_models(text, optimum):
     assert result.lower <= Fraction(optimum) <= result.upper
 
 
+@PRESETS
+@pytest.mark.parametrize(
+    ("text", "optimum"),
+    [
+        ("x^2 - 3*x;", -2.25),
+        ("x^2 - 2*x + z^2 - 4*z;", -5),
+        ("exp(x) - x + z^2;", 1),
+        ("x + z; constraints x + 2*z >= 3; 2*x + z >= 3; end", 2),
+        ("0.1*x + 0.3*z; constraints 0.3*x + 0.7*z >= 10; 0.7*x + 0.1*z <= 8; end", 4),
+        ("x + z; constraints x^2 - x + z^2 - z <= 4; end", -2),
+        ("x; constraints x^2 >= 1e40; x >= 0; end", 1e20),
+    ],
+)
+def test_free_variables(text, optimum, preset):
+    model = ib.parse("variables x; z; minimize " + text)
+    result = ib.optimize(model, preset=preset, node_limit=5000)
+    assert result.success
+    assert result.lower <= optimum <= result.upper
+
+
 def test_eps_h_relaxes_equations_and_the_result_says_so():
     result = ib.optimize(ib.parse("variables x; minimize x; constraints x = 1; end"), eps_h=0.25)
     assert result.lower <= 0.75 <= result.upper < 0.76

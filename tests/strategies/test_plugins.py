@@ -12,12 +12,6 @@ BOWL = "variables x in [-4,4]; z in [-4,4]; minimize (x - 1)^2 + (z + 2)^2 + x*z
 BOWL_MINIMUM = -1.4  # at (1.6, -2.4)
 
 
-@pytest.fixture(autouse=True)
-def clean_registries(monkeypatch):
-    for registry in (ib.contractors, ib.relaxations, ib.bisectors, ib.selectors, ib.finders):
-        monkeypatch.setattr(registry, "_entries", dict(registry._entries))
-
-
 def solve(**options):
     result = ib.optimize(ib.parse(BOWL), **options)
     assert result.success

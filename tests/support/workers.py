@@ -29,11 +29,3 @@ def is_about(interval, lo, hi, tolerance=1e-7):
         math.isclose(found, wanted, abs_tol=tolerance)
         for found, wanted in ((interval.lo, lo), (interval.hi, hi))
     )
-
-
-def built_in(registry):
-    """The names that the package registers, as opposed to those that tests add."""
-    return [
-        name for name, entry in registry._entries.items()
-        if entry.component.__module__.startswith("ibbpy.")
-    ]  # fmt: skip

@@ -63,7 +63,7 @@ cdef class LsmearMidpointGradient(Bisector):
         self.lp.polytope.clear()
         for i in range(self.tape.constraint_count):
             self.add_tangent(i, box)
-        return self.lp.load(box)
+        return self.lp.load(box, for_proof=False)
 
     cdef void add_tangent(self, int index, const ival* box) noexcept nogil:
         cdef const Function* row = row_at(self.tape, index)

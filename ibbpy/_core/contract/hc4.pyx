@@ -6,12 +6,17 @@ from libcpp.vector cimport vector
 from ibbpy._core.contract.contractor cimport (
     ALL_VARIABLES, EMPTY, KEPT, Contractor, Outcome, shrinkage,
 )
-from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.interval.arith cimport ival, point, span
 from ibbpy._core.tape.tape cimport Function, row_at
 from ibbpy._core.worker.worker cimport Worker
 
 # Propagation can creep for ever, so each call revises a row only this often on average.
 cdef int MOST_REVISIONS_PER_ROW = 30
+
+
+cdef inline bint is_receding(ival before, ival after) noexcept nogil:
+    """Whether a half-line on one side of 0 has moved further from it."""
+    return not after.is_bounded() and (before.lo() >= 0 or before.hi() <= 0)
 
 
 @cython.final
@@ -52,16 +57,24 @@ cdef class Hc4(Contractor):
     cdef inline bint revise(self, int index, ival* box) noexcept nogil:
         cdef const Function* row = row_at(self.tape, index)
         cdef const ival* revised = self.worker.reviser.values.data()
+        cdef ival x, narrowed
         cdef int k, variable
         if not self.worker.reviser.revise(row, box):
             return False
         for k in range(row.variable_count):
             variable = row.variables[k]
-            if not box[variable].inside(revised[variable]):
-                if shrinkage(box[variable], revised[variable]) > self.ratio:
-                    # A second revision of a linear row would find nothing new.
-                    self.wake(variable, index if row.is_linear else -1)
-                box[variable] = revised[variable]
+            x, narrowed = box[variable], revised[variable]
+            if x.inside(narrowed):
+                continue
+            if is_receding(x, narrowed):
+                # Under x^2 <= 3x, the half-line [10, inf) would recede until everything overflows
+                # and no method can refute it. So it wakes no row, and may not push itself far.
+                if row.has_repeats and variable != self.tape.goal:
+                    narrowed |= point(x.clamp(span(-10, 10).clamp(narrowed.clamp(0))))
+            elif shrinkage(x, narrowed) > self.ratio:
+                # A second revision of a linear row would find nothing new.
+                self.wake(variable, index if row.is_linear else -1)
+            box[variable] = narrowed
         return True
 
     cdef inline void wake(self, int variable, int except_row) noexcept nogil:

@@ -41,7 +41,7 @@ cdef class PolytopeHull(Contractor):
         for i in range(self.relaxations.size()):
             if not (<Relaxation>self.relaxations[i]).run(box, self.lp.polytope):
                 return EMPTY
-        if self.lp.polytope.row_count == 0 or not self.lp.load(box):
+        if self.lp.polytope.row_count == 0 or not self.lp.load(box, for_proof=True):
             return KEPT
         self.open_bounds()
         cdef int bound = 2 * self.tape.goal

@@ -2,7 +2,7 @@
 
 cimport cython
 
-from ibbpy._core.interval.arith cimport ival, point
+from ibbpy._core.interval.arith cimport at_least, at_most, ival, point
 from ibbpy._core.interval.reverse cimport factor_rev
 from ibbpy._core.support cimport grow
 
@@ -31,6 +31,11 @@ cdef class Polytope:
                 return
             activity += coefficients[k] * box[columns[k]]
         if allowed.is_empty() or activity.inside(allowed):
+            return
+        if allowed.is_bounded() and not activity.is_bounded():
+            # LinearProgram can tilt a row only if it has one side.
+            self.add_row(count, columns, coefficients, at_least(allowed.lo()), box)
+            self.add_row(count, columns, coefficients, at_most(allowed.hi()), box)
             return
         if not (
             grow(self.starts, self.row_count + 2) and grow(self.ranges, self.row_count + 1)

@@ -23,8 +23,9 @@ cdef class LinearProgram:
     cdef object highs
     cdef bint uses_simplex, highs_is_loaded
 
-    cdef bint load(self, const ival* box) noexcept nogil
+    cdef bint load(self, const ival* box, bint for_proof) noexcept nogil
     cdef void scale_row(self, int row) noexcept nogil
+    cdef void tilt(self) noexcept nogil
     cdef Status minimize(self) noexcept nogil
     cdef Status run_highs(self) noexcept nogil
     cdef void unscale(self, double cost_scale) noexcept nogil

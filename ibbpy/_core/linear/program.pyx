@@ -14,6 +14,12 @@ from ibbpy._core.worker.worker cimport Worker
 
 # The most cells of a dense tableau. Up to here it is no slower than a call to HiGHS.
 DENSE_LIMIT = 1_000_000
+cdef double TILT = 1e-8
+
+
+cdef inline int open_side(double lower, double upper) noexcept nogil:
+    """1 for [a, inf), -1 for (-inf, b], and otherwise 0."""
+    return <int>(upper == INFINITY) - <int>(lower == -INFINITY)
 
 
 @cython.final
@@ -35,7 +41,7 @@ cdef class LinearProgram:
         self.origins.resize(size)
         self.scales.resize(size)
 
-    cdef bint load(self, const ival* box) noexcept nogil:
+    cdef bint load(self, const ival* box, bint for_proof) noexcept nogil:
         """Scales the polytope to the box. False if there is no memory for it."""
         cdef int i, j, m = self.polytope.row_count, n = self.polytope.column_count
         if not (
@@ -55,6 +61,8 @@ cdef class LinearProgram:
                 self.upper[j] = (box[j].hi() - self.origins[j]) / self.scales[j]
         for i in range(m):
             self.scale_row(i)
+        if for_proof:
+            self.tilt()
         self.scaled = LpProblem(
             n, m, self.polytope.starts.data(), self.polytope.columns.data(), self.values.data(),
             self.lower.data(), self.upper.data(), self.scaled_cost.data(), self.point.data(),
@@ -80,6 +88,22 @@ cdef class LinearProgram:
         self.row_scales[row] = scale if usable else 0
         self.lower[slot] = (self.polytope.ranges[row].lo() - shift) * scale if usable else -INFINITY
         self.upper[slot] = (self.polytope.ranges[row].hi() - shift) * scale if usable else INFINITY
+
+    cdef void tilt(self) noexcept nogil:
+        """Loosens each row a little along the half-lines of the box.
+
+        A certificate with a weight of 0, give or take rounding, on an unbounded variable proves
+        nothing. The multipliers of the tilted rows give the true rows a weight of the safe sign.
+        """
+        cdef int i, k, column, side, n = self.polytope.column_count
+        for i in range(self.polytope.row_count):
+            side = open_side(self.lower[n + i], self.upper[n + i])
+            for k in range(self.polytope.starts[i], self.polytope.starts[i + 1]):
+                column = self.polytope.columns[k]
+                self.values[k] += (
+                    TILT * fabs(self.values[k]) * side
+                    * open_side(self.lower[column], self.upper[column])
+                )
 
     cdef Status minimize(self) noexcept nogil:
         """Sets `point` and `multipliers` if optimal, and `multipliers` to a ray if infeasible."""
@@ -148,7 +172,7 @@ cdef class LinearProgram:
                 size, columns.data(), coefficients.data(), coefficients[size], box.data()
             )
             self.worker.leave()
-        if not self.load(box.data()):
+        if not self.load(box.data(), True):
             raise MemoryError
         for cost in costs:
             self.cost = [cost[j] for j in range(size)]

@@ -26,6 +26,7 @@ cdef struct Function:
     int variable_count
     int first_entry         # where its derivatives start in a sparse Jacobian
     bint is_linear
+    bint has_repeats        # some step or variable is used more than once
     bint has_branches       # under a chi, a step may be undefined at a feasible point
     ival outer              # the root's allowed values, rounded outward for pruning ...
     ival inner              # ... and inward for proving a point feasible

@@ -6,7 +6,7 @@ from libcpp.vector cimport vector
 
 from ibbpy._core.interval.arith cimport empty, entire, ival, point
 from ibbpy._core.interval.interval cimport Interval, read_box, write_box
-from ibbpy._core.interval.operations cimport Op
+from ibbpy._core.interval.operations cimport Op, is_unary
 
 
 @cython.final
@@ -56,11 +56,13 @@ cdef class Tape:
         cdef int index, k, stamp = self.storage.size()
         cdef Step step
         cdef Function function
-        function.root, function.is_linear, function.has_branches = roots[0], True, False
+        function.root, function.is_linear = roots[0], True
+        function.has_repeats = function.has_branches = False
         while not pending.empty():
             index = pending.back()
             pending.pop_back()
             if visits[index] == stamp:
+                function.has_repeats = True
                 continue
             visits[index] = stamp
             step = self.steps[index]
@@ -75,8 +77,10 @@ cdef class Tape:
                 function.is_linear = False
                 function.has_branches |= step.op == Op.CHI
                 pending.push_back(step.a)
-                pending.push_back(step.b)
-                pending.push_back(step.c)
+                if not is_unary(step.op):
+                    pending.push_back(step.b)
+                if step.op == Op.CHI:
+                    pending.push_back(step.c)
         sort(steps.begin(), steps.end())
         sort(variables.begin(), variables.end())
         self.storage.push_back(steps)

@@ -33,7 +33,7 @@ cdef class InnerPolytope(Finder):
             if not self.restrict(row_at(self.tape, j), box):
                 return
         self.set_cost()
-        if self.lp.load(box) and self.lp.minimize() == Status.OPTIMAL:
+        if self.lp.load(box, for_proof=False) and self.lp.minimize() == Status.OPTIMAL:
             for j in range(self.tape.variable_count):
                 self.candidate[j] = self.lp.point[j]
             self.offer()

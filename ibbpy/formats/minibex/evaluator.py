@@ -82,6 +82,10 @@ _OPERATORS: dict[str, Callable[..., Value]] = {
     "ball": _ball,
     "offset": lambda value, index: matrices.select(value, [_integer(index) + 1]),
 }
+_NOT_VALUES = dict.fromkeys(RELATIONS, "a comparison cannot be used as a value") | {
+    "range": "a range can only be an index",
+    "infinity": "oo can only be an end of an interval",
+}
 
 
 @contextmanager
@@ -136,15 +140,8 @@ class Evaluator:
             return (yield from self._sum(node, scope))
         if kind == "interval":
             return (yield from self._interval(node, scope))
-        if kind != "number" and kind not in _OPERATORS:
-            misplaced = (
-                "a comparison" if kind in RELATIONS else "a range" if kind == "range" else ""
-            )
-            raise token.error(
-                f"{misplaced} cannot be used as a value"
-                if misplaced
-                else "oo can only be an end of an interval"
-            )
+        if kind in _NOT_VALUES:
+            raise token.error(_NOT_VALUES[kind])
         operands = []
         for part in parts:
             operands.append((yield self.value(part, scope)))

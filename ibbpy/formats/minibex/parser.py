@@ -169,8 +169,12 @@ class _Parser:
             raise following.error("comparisons cannot be chained: write two constraints")
         if operator.kind == "^" and following.kind == "^":
             operator.warn("a^b^c is read as (a^b)^c, as in Ibex; add parentheses")
-        elif operator.kind == "^" and is_signed and following.kind in ("*", "/"):
-            operator.warn("a^-b*c is read as (a^-b)*c, and Ibex reads a^(-b*c); add parentheses")
+        elif operator.kind in ("^", "/") and is_signed and following.kind in ("*", "/"):
+            left, right = f"a{operator.kind}", f"{following.kind}c"
+            operator.warn(
+                f"{left}-b{right} is read as ({left}-b){right}, and Ibex reads {left}(-b{right}); "
+                "add parentheses"
+            )
 
     def _operand(self) -> Recursive[Node]:
         node = yield from self._atom()

@@ -49,7 +49,7 @@ class Stream(ABC):
 
 
 class TextStream(Stream):
-    _BLANK = re.compile(r"(?:\s+|#[^\n]*)*+")
+    _BLANK = re.compile(r"\s*(?:#[^\n]*\s*)*")
     _WORD = re.compile(r"[^\s#]+")
 
     def __init__(self, text: str, position: int, file: str) -> None:

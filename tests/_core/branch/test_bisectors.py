@@ -1,5 +1,5 @@
 import pytest
-from support.workers import build, built_in, worker_for
+from support.workers import build, worker_for
 
 import ibbpy as ib
 
@@ -38,13 +38,13 @@ def test_lsmear_falls_back_on_a_linear_model():
     assert choice(SMEARS, {"name": "lsmear-mg", "fallback": "lf"}) == 2
 
 
-@pytest.mark.parametrize("name", built_in(ib.bisectors))
+@pytest.mark.parametrize("name", list(ib.bisectors))
 def test_a_variable_that_cannot_be_split_is_never_chosen(name):
     assert choice("variables a in 1; b in [0,1e-200]; minimize 9*a + b;", name) == 1
     assert choice("variables a in 1; b in 0.1; minimize 9*a + b;", name) == -1
 
 
-@pytest.mark.parametrize("name", built_in(ib.bisectors))
+@pytest.mark.parametrize("name", list(ib.bisectors))
 def test_a_wide_variable_goes_before_a_very_narrow_one(name):
     worker = worker_for(ib.parse("variables a in [0,1]; b in [0,1]; minimize 1e30*a^2 + b;"))
     box = [ib.Interval(0, 1e-9), ib.Interval(0, 1), 0]

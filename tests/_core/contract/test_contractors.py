@@ -3,14 +3,14 @@ import math
 import pytest
 from support import oracle
 from support.random_models import planted
-from support.workers import build, built_in, contracted, is_about, worker_for
+from support.workers import build, contracted, is_about, worker_for
 
 import ibbpy as ib
 
 CROSS = "variables x in [-9,9]; z in [-9,9]; constraints x + z = 2; x - z = 0; end"
 
 
-@pytest.mark.parametrize("name", built_in(ib.contractors))
+@pytest.mark.parametrize("name", list(ib.contractors))
 def test_no_feasible_point_is_lost(name):
     narrowed = 0
     for seed in range(2000):

@@ -94,6 +94,15 @@ def test_free_and_unbounded_variables(limit):
     assert (status, box[0]) == (Status.UNBOUNDED, free)
 
 
+@BACK_ENDS
+def test_a_bound_is_certified_when_the_other_variables_are_half_lines(limit):
+    rows = [([1, "-0.1", "-0.3"], Interval(0)), ([0, "0.7", "0.3"], Interval(1, math.inf))]
+    rows.append(([0, "-0.7", "0.3"], Interval(-1, math.inf)))
+    box = [Interval(-9, 9), Interval(0, math.inf), Interval(-math.inf, 5)]
+    _, box = program(3, limit)[1].tighten(rows, [[1, 0, 0]], box)
+    assert 1 / 7 - 1e-6 < box[0].lo <= 1 / 7
+
+
 @pytest.mark.parametrize("status", [Status.OPTIMAL, Status.INFEASIBLE])
 @pytest.mark.parametrize("garbage", [1.0, -7e200, math.nan, math.inf])
 def test_a_lying_solver_loses_no_point(monkeypatch, status, garbage):

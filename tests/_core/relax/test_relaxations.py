@@ -1,7 +1,7 @@
 import mpmath
 import pytest
 from support.random_models import planted
-from support.workers import build, built_in, contracted, is_about, worker_for
+from support.workers import build, contracted, is_about, worker_for
 
 import ibbpy as ib
 
@@ -12,7 +12,7 @@ def activity(row, point):
     return sum(map(min, terms)), sum(map(max, terms))
 
 
-@pytest.mark.parametrize("name", built_in(ib.relaxations))
+@pytest.mark.parametrize("name", list(ib.relaxations))
 def test_no_row_cuts_a_feasible_point(name):
     rows_checked = 0
     for seed in range(2000):

@@ -9,7 +9,6 @@ import threading
 import pytest
 from support import hard, oracle
 from support.random_models import planted
-from support.workers import built_in
 
 import ibbpy as ib
 
@@ -21,10 +20,10 @@ def test_random_strategies_never_contradict_a_planted_point():
         rng = random.Random(seed)
         result = ib.optimize(
             model,
-            contractors=rng.sample(built_in(ib.contractors), rng.randint(0, 3)),
-            bisector=rng.choice(built_in(ib.bisectors)),
-            selector=rng.choice(built_in(ib.selectors)),
-            finders=rng.sample(built_in(ib.finders), 2),
+            contractors=rng.sample(list(ib.contractors), rng.randint(0, 3)),
+            bisector=rng.choice(list(ib.bisectors)),
+            selector=rng.choice(list(ib.selectors)),
+            finders=rng.sample(list(ib.finders), 2),
             node_limit=rng.choice([1, 2, 3, 300, 300, 300]),
             seed=seed,
         )

@@ -3,7 +3,7 @@ import math
 import pytest
 from support import oracle
 from support.random_models import planted
-from support.workers import build, built_in, worker_for
+from support.workers import build, worker_for
 
 import ibbpy as ib
 
@@ -14,7 +14,7 @@ def search(model, option, seed=1):
     return worker.incumbent
 
 
-@pytest.mark.parametrize("name", built_in(ib.finders))
+@pytest.mark.parametrize("name", list(ib.finders))
 def test_every_accepted_point_is_feasible_and_as_good_as_claimed(name):
     found = 0
     for seed in range(1500):
