@@ -38,7 +38,7 @@ def _output(command: list[str], limit: float) -> str | Answer:
 
 
 def run_ibbpy(model: Path, limit: float, flags: list[str]) -> Answer:
-    command = [sys.executable, "-m", "ibbpy", "optimize", str(model), "--json"]
+    command = [sys.executable, "-P", "-m", "ibbpy", "optimize", str(model), "--json"]
     output = _output([*command, "--time-limit", str(limit), *flags], limit)
     if isinstance(output, Answer):
         return output

@@ -106,7 +106,7 @@ class Registry(Mapping[str, str]):
                 f"got {plugin!r}"
             )
         if inspect.isabstract(plugin):
-            missing = ", ".join(sorted(plugin.__abstractmethods__))
+            missing = ", ".join(sorted(vars(plugin)["__abstractmethods__"]))
             raise OptionError(f"the {self._kind} {plugin.__name__} must define {missing}")
         return Entry(name, plugin, {})
 

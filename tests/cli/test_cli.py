@@ -14,7 +14,7 @@ import ibbpy as ib
 from ibbpy.cli.main import main
 
 MODEL = str(EDGE_CASES / "slack-constraint.mbx")
-COMMAND = [sys.executable, "-m", "ibbpy"]
+COMMAND = [sys.executable, "-P", "-m", "ibbpy"]
 
 
 @pytest.fixture
@@ -139,4 +139,4 @@ def test_a_small_solve_imports_no_heavy_library():
         f"import sys; from ibbpy.cli.main import main; main(['optimize', {MODEL!r}]);"
         "assert not {'numpy', 'highspy', 'rich'} & set(sys.modules)"
     )
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+    assert subprocess.run([sys.executable, "-P", "-c", script], capture_output=True).returncode == 0

@@ -55,7 +55,7 @@ def test_import_changes_nothing():
         "e = (ctypes.c_uint32 * 8)(); m.fegetenv(e); a = e[0] & 0xffff, e[7] & 0xffc0;"
         "import ibbpy; m.fegetenv(e); assert a == (e[0] & 0xffff, e[7] & 0xffc0)"
     )
-    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+    assert subprocess.run([sys.executable, "-P", "-c", script]).returncode == 0
 
 
 @ALL_MODES
