@@ -14,6 +14,7 @@ import ibbpy
 from ibbpy._core.interval.operations import Op
 from ibbpy.model.constants import neighbours
 from ibbpy.model.expression import Constant, Expr, Variable
+from ibbpy.recursion import Recursive, run
 
 # A solver that overruns its own limit by this much has hung.
 GRACE_SECONDS = 15
@@ -28,13 +29,15 @@ _SYMBOLS = {Op.ADD: "+", Op.SUB: "-", Op.MUL: "*", Op.DIV: "/", Op.POW: "^"}
 
 def _output(command: list[str], limit: float) -> str | Answer:
     try:
-        run = subprocess.run(command, capture_output=True, text=True, timeout=limit + GRACE_SECONDS)
+        process = subprocess.run(
+            command, capture_output=True, text=True, timeout=limit + GRACE_SECONDS
+        )
     except subprocess.TimeoutExpired:
         return Answer("hang", limit)
-    if run.returncode:
-        print(run.stderr.strip(), file=sys.stderr)
+    if process.returncode:
+        print(process.stderr.strip(), file=sys.stderr)
         return Answer("crash", limit)
-    return run.stdout
+    return process.stdout
 
 
 def run_ibbpy(model: Path, limit: float, flags: list[str]) -> Answer:
@@ -69,12 +72,14 @@ def _as_minibex(path: Path) -> str:
     def number(value: float) -> str:
         return repr(value).replace("inf", "oo")
 
-    def text(expr: Expr) -> str:
+    def text(expr: Expr) -> Recursive[str]:
         if isinstance(expr, Variable):
             return names[expr.name]
         if isinstance(expr, Constant):
             return f"({number(neighbours(expr.value)[0])})"
-        parts = [text(operand) for operand in expr._operands]
+        parts = []
+        for operand in expr._operands:
+            parts.append((yield text(operand)))
         if expr._op in _SYMBOLS:
             return f"({_SYMBOLS[expr._op].join(parts)})"
         name = {Op.NEG: "-", Op.LOG: "ln"}.get(expr._op, expr._op.name.lower())
@@ -83,11 +88,11 @@ def _as_minibex(path: Path) -> str:
     assert model._objective is not None
     lines = ["variables"]
     lines += [f"{names[v.name]} in [{number(v.lower)},{number(v.upper)}];" for v in model.variables]
-    lines += [f"minimize {'-' * (model._sense == 'maximize')}{text(model._objective)};"]
+    lines += [f"minimize {'-' * (model._sense == 'maximize')}{run(text(model._objective))};"]
     lines += ["constraints"] * bool(model._constraints)
     for constraint, _ in model._constraints:
         sides = [(">=", constraint._lower), ("<=", constraint._upper)]
         for relation, bound in [("=", 0.0)] if constraint._is_equation else sides:
             if math.isfinite(bound):
-                lines.append(f"{text(constraint._body)} {relation} {bound!r};")
+                lines.append(f"{run(text(constraint._body))} {relation} {bound!r};")
     return "\n".join(lines + ["end"] * bool(model._constraints))
