@@ -54,7 +54,8 @@ def run_ibbpy(model: Path, limit: float, flags: list[str]) -> Answer:
 def run_ibexopt(model: Path, limit: float) -> Answer:
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "model.mbx")  # ibexopt writes its results beside the model
-        copy.write_text(_as_minibex(model) if model.suffix == ".nl" else model.read_text())
+        text = _as_minibex(model) if model.suffix == ".nl" else model.read_text()
+        copy.write_text(re.sub(r"\blog\b", "ln", text))  # ibexopt does not know log
         gaps = ["--rel-eps-f=1e-6", "--abs-eps-f=1e-6", "--eps-h=1e-8"]
         output = _output(["ibexopt", *gaps, f"--timeout={limit}", str(copy)], limit)
     if isinstance(output, Answer):
@@ -62,7 +63,10 @@ def run_ibexopt(model: Path, limit: float) -> Answer:
     status = next((name for text, name in _IBEX_STATUSES.items() if text in output), "undecided")
     seconds = re.search(r"cpu time used:\s*(\S+)s", output)
     cells = re.search(r"number of cells:\s*(\d+)", output)
-    return Answer(status, float(seconds[1]) if seconds else limit, int(cells[1]) if cells else 0)
+    if seconds is None:  # it exits with 0 after a syntax error
+        print(output.strip(), file=sys.stderr)
+        return Answer("crash", limit)
+    return Answer(status, float(seconds[1]), int(cells[1]) if cells else 0)
 
 
 def _as_minibex(path: Path) -> str:
