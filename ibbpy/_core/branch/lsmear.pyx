@@ -30,7 +30,7 @@ cdef class LsmearMidpointGradient(Bisector):
         self.at_midpoint = Jacobian(self.tape)
         self.lp = LinearProgram(worker)
         self.midpoint.resize(self.tape.box_size)
-        self.sources.resize(self.tape.constraint_count)
+        self.sources.resize(2 * self.tape.constraint_count)
         self.derivatives.resize(self.tape.box_size)
 
     cdef int choose(self, const Node* node) noexcept nogil:
@@ -69,11 +69,12 @@ cdef class LsmearMidpointGradient(Bisector):
         cdef const Function* row = row_at(self.tape, index)
         cdef const ival* gradient = gradient_of(self.at_midpoint, row)
         cdef ival allowed = row.outer - self.at_midpoint.values[row.root]
-        cdef int k
+        cdef int k, first = self.lp.polytope.row_count
         for k in range(row.variable_count):
             allowed += gradient[k] * self.midpoint[row.variables[k]]
-        self.sources[self.lp.polytope.row_count] = index
         self.lp.polytope.add_row(row.variable_count, row.variables, gradient, allowed, box)
+        for k in range(first, self.lp.polytope.row_count):
+            self.sources[k] = index
 
     cdef void differentiate_lagrangian(self, const ival* box) noexcept nogil:
         cdef int i

@@ -23,7 +23,7 @@ cdef class Polytope:
     cdef void add_row(
         self, int count, const int* columns, const ival* coefficients, ival allowed, const ival* box
     ) noexcept nogil:
-        """Adds the row unless it is of no use on the box. Leaving a row out only relaxes."""
+        """Adds one row or two, or none if it is of no use. Leaving a row out only relaxes."""
         cdef int k, end = self.starts[self.row_count]
         cdef ival activity = point(0)
         for k in range(count):

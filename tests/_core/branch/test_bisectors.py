@@ -54,3 +54,10 @@ def test_a_wide_variable_goes_before_a_very_narrow_one(name):
 @pytest.mark.parametrize("name", ["smearsum", "lsmear-mg"])
 def test_a_variable_on_a_small_scale_does_not_count_as_narrow(name):
     assert choice("variables a in [0,1e-9]; b in [0,1]; minimize 1e30*a^2 + b;", name) == 0
+
+
+def test_lsmear_maps_both_halves_of_a_split_row_to_their_constraint():
+    # The range of each equation overflows on this box, so each becomes two rows of the LP.
+    text = """variables a in [1,2]; b in [1,2]; p in [-1e300,1e300]; q in [-1e300,1e300];
+        minimize a - b; constraints 1e9*p = 0; 1e9*q = 0; b^2 <= 2; end"""
+    assert choice(text, "lsmear-mg") == 1
