@@ -101,9 +101,8 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     arguments, unknown = parser.parse_known_args(argv)
     if unknown:
         command = commands[arguments.command]
-        word = next((word for word in unknown if word.startswith("-")), unknown[0]).partition("=")[
-            0
-        ]
+        word = next((word for word in unknown if word.startswith("-")), unknown[0])
+        word = word.partition("=")[0]
         flags = [flag for action in command._actions for flag in action.option_strings]
         command.error(f"unknown argument {word!r}{suggest(word, flags) if word[:1] == '-' else ''}")
     return arguments

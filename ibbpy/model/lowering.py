@@ -3,7 +3,6 @@
 import math
 import time
 from collections import Counter
-from functools import lru_cache
 
 from ibbpy import recursion
 from ibbpy._core.interval.interval import Interval
@@ -21,7 +20,7 @@ from ibbpy.model.constants import (
     multiply,
 )
 from ibbpy.model.dag import Dag, Scaled
-from ibbpy.model.expression import Constant, Expr, Variable, as_expression
+from ibbpy.model.expression import Constant, Constraint, Expr, Variable, as_expression
 from ibbpy.model.model import Model
 from ibbpy.recursion import Recursive
 
@@ -44,7 +43,7 @@ def lower(model: Model, eps_h: float = 0.0, deadline: float = math.inf) -> Tape:
     rows = [
         (
             lowering.step_of(constraint._body, f"constraint {name or number!r}"),
-            *_ranges(constraint._lower, constraint._upper, constraint._strict, eps_h),
+            *_ranges(constraint, eps_h),
         )
         for number, (constraint, name) in enumerate(model._constraints, start=1)
     ]
@@ -52,11 +51,11 @@ def lower(model: Model, eps_h: float = 0.0, deadline: float = math.inf) -> Tape:
     return Tape(bounds, lowering.dag.enclosed_steps(), rows, goal)
 
 
-@lru_cache(maxsize=16)
-def _ranges(lo: float, hi: float, strict: bool, eps_h: float) -> tuple[Interval, Interval]:
+def _ranges(constraint: Constraint, eps_h: float) -> tuple[Interval, Interval]:
     """The values that a search must keep, and those that prove a point feasible."""
-    outer = Interval(-eps_h, eps_h) if lo == hi else Interval(lo, hi)
-    if not strict:
+    lo, hi = (-eps_h, eps_h) if constraint._is_equation else (constraint._lower, constraint._upper)
+    outer = Interval(lo, hi)
+    if not constraint._strict:
         return outer, outer
     return outer, Interval(math.ulp(0), hi) if lo == 0 else Interval(lo, -math.ulp(0))
 

@@ -85,9 +85,8 @@ class Contractor(Plugin):
         reply = self.contract(node)
         if reply is self.EMPTY:
             return True
-        return _as_array(
-            self, reply, f"a ({count}, 2) array of bounds or self.EMPTY", count, 2
-        ).tolist()
+        expected = f"a ({count}, 2) array of bounds or self.EMPTY"
+        return _as_array(self, reply, expected, count, 2).tolist()
 
 
 class Relaxation(Plugin):

@@ -12,7 +12,7 @@ from ibbpy._core.linear.simplex cimport DenseSimplex, LpProblem, Status
 from ibbpy._core.support cimport grow, now
 from ibbpy._core.worker.worker cimport Worker
 
-# The most cells of a dense tableau. Up to here it is no slower than a call to HiGHS.
+# The most cells of a dense tableau. Near this size, which solver is faster depends on the LP.
 DENSE_LIMIT = 1_000_000
 cdef double TILT = 1e-8
 

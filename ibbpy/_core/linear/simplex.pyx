@@ -14,7 +14,7 @@ from ibbpy._core.worker.worker cimport Worker
 cdef double FEASIBILITY_TOLERANCE = 1e-11
 cdef double OPTIMALITY_TOLERANCE = 1e-10
 cdef double PIVOT_TOLERANCE = 1e-10
-# What cancellation leaves behind. Kept, it would fill the tableau and decay into slow subnormals.
+# What cancellation leaves behind. Kept, it would fill a sparse tableau.
 cdef double NOISE = 1e-14
 
 
