@@ -1,4 +1,4 @@
-"""Rigorous global optimisation by interval branch and bound.
+"""Rigorous global optimisation and system solving by interval branch and bound.
 
 The names in `__all__` are the public interface. The subpackages are internal.
 """
@@ -36,8 +36,11 @@ from ibbpy.model.functions import (
     tanh,
 )  # fmt: skip
 from ibbpy.model.model import Model
+from ibbpy.run.boxes import Box, Boxes
 from ibbpy.run.optimize import optimize
 from ibbpy.run.result import Result
+from ibbpy.run.solve import solve
+from ibbpy.run.solve_result import SolveResult
 from ibbpy.strategies.catalogue import (
     bisectors,
     contractors,
@@ -54,7 +57,7 @@ __version__ = "0.1.0"
 
 __all__ = [  # noqa: RUF022
     "Model", "Expr", "Constraint", "Interval", "read", "parse", "optimize", "Result",
-    "compare", "Comparison",
+    "solve", "SolveResult", "Box", "Boxes", "compare", "Comparison",
     "sqr", "sqrt", "root", "exp", "log", "ln", "sin", "cos", "tan", "asin", "acos", "atan", "atan2",
     "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", "sign", "floor", "ceil",
     "minimum", "maximum", "chi", "pi",

@@ -1,21 +1,26 @@
-"""The `ibbpy` command: its arguments, and its exit status."""
+"""The `ibbpy` command: what each of its commands does, and its exit status."""
 
 import argparse
 import io
 import os
+import re
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import ibbpy
 from ibbpy.cli import output
+from ibbpy.cli.arguments import parse
 from ibbpy.cli.progress import LiveProgress
-from ibbpy.errors import InputError, ModelError, Place, suggest
-from ibbpy.run import optimize
-from ibbpy.run.options import OPTIONS, resolve
+from ibbpy.errors import InputError, ModelError, OptionError, Place
+from ibbpy.model.model import Model
+from ibbpy.run import optimize, plot, solve
+from ibbpy.run.columns import Columns
+from ibbpy.run.options import OPTIONS_OF, resolve
 from ibbpy.strategies.loading import load_plugin
 
 BAD_INPUT = 2
@@ -27,12 +32,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Runs one command, and returns its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # names may be beyond the terminal's encoding
         sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = _parse(sys.argv[1:] if argv is None else list(argv))
+    arguments = parse(sys.argv[1:] if argv is None else list(argv))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", ibbpy.ModelWarning)
             warnings.showwarning = lambda message, *_, **__: _tell(f"warning: {message}")
-            status: int = arguments.run(arguments)
+            status = _COMMANDS[arguments.command](arguments)
         sys.stdout.flush()
         return status
     except InputError as error:
@@ -52,19 +57,59 @@ def _tell(message: str) -> None:
 
 
 def _optimize(arguments: argparse.Namespace) -> int:
+    if arguments.plot:
+        vars(arguments).setdefault("all_minimizers", True)
+    return _search(arguments, optimize.run, output.print_result)
+
+
+def _solve(arguments: argparse.Namespace) -> int:
+    show = partial(output.print_box, as_json=arguments.json, file=sys.stdout)
+    arguments.quiet |= arguments.stream and sys.stdout.isatty()  # the two would share a line
+    run = partial(solve.run, on_solution=show if arguments.stream else None)
+    return _search(arguments, run, output.print_solve_result)
+
+
+def _search(
+    arguments: argparse.Namespace, run: Callable[..., Any], show: Callable[[Any, bool, bool], None]
+) -> int:
     _load_plugins(arguments)
-    given = vars(arguments)
-    options = resolve({name: given[name] for name in [*OPTIONS, "config"] if name in given})
+    given, job = vars(arguments), arguments.command
+    names = [name for name in [*OPTIONS_OF[job], "config"] if name in given]
+    options = resolve({name: given[name] for name in names}, job)
     model = ibbpy.read(arguments.model)
+    axes = _plot_axes(arguments, model)
     is_watched = sys.stderr.isatty() and not arguments.quiet
     try:
         # What a plug-in prints must not mix with the result.
         with redirect_stdout(sys.stderr), LiveProgress() as display:
-            result = optimize.run(model, options, display.update if is_watched else None)
+            result = run(model, options, display.update if is_watched else None)
     except ModelError as error:
         raise ModelError(error.cause, Place(arguments.model)) from None
-    output.print_result(result, arguments.json, arguments.stats)
+    show(result, arguments.json, arguments.stats)
+    if arguments.plot:
+        plot.save(result.boxes, *axes, Path(arguments.plot))
     return INTERRUPTED if result.status == "interrupted" else 0
+
+
+def _plot_axes(arguments: argparse.Namespace, model: Model) -> tuple[str | None, str | None]:
+    """Checks all that a plot needs before the run, and returns the names for its axes."""
+    if not arguments.plot:
+        if arguments.plot_vars:
+            raise OptionError("--plot-vars needs --plot FILE")
+        return None, None
+    if not vars(arguments).get("all_minimizers", True):
+        raise OptionError("--plot draws the boxes of --all-minimizers")
+    plot.check_file(Path(arguments.plot))
+    # The comma in a name such as x(1,2) does not end it.
+    names = [n.strip() for n in re.findall(r"(?:\(.*?\)|\[.*?\]|[^,])+", arguments.plot_vars or "")]
+    if len(names) > 2:
+        raise OptionError(f"--plot-vars: expected two variables, got {len(names)}")
+    x, y, *_ = *names, None, None
+    try:
+        plot.choose_columns(Columns(model), x, y)
+    except LookupError as error:
+        raise OptionError(f"--plot-vars: {error}") from None
+    return x, y
 
 
 def _compare(arguments: argparse.Namespace) -> int:
@@ -91,85 +136,10 @@ def _load_plugins(arguments: argparse.Namespace) -> None:
             load_plugin(source.strip(), Path())
 
 
-def _number(text: str) -> Any:
-    try:
-        return int(text) if text.isdecimal() else float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"expected a number, got {text!r}") from None
-
-
-def _parse(argv: list[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(
-        prog="ibbpy", description="Rigorous global optimisation.", allow_abbrev=False
-    )
-    parser.add_argument("--version", action="version", version=f"ibbpy {ibbpy.__version__}")
-    subparsers = parser.add_subparsers(dest="command", required=True)
-    commands = {}
-    for name, run, summary in (
-        ("optimize", _optimize, "find and prove the global optimum of a model"),
-        ("compare", _compare, "run a study of strategies, and write its report"),
-        ("info", _info, "describe a model"),
-        ("list", _list, "list the components and presets"),
-    ):
-        command = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        command.set_defaults(run=run)
-        if name in ("optimize", "info"):
-            command.add_argument("model", metavar="MODEL", help="a Minibex or AMPL .nl file")
-        command.add_argument("--json", action="store_true", help="print one JSON object")
-        if name in ("optimize", "compare"):
-            command.add_argument("--quiet", action="store_true", help="show no progress")
-        if name in ("optimize", "list"):
-            command.add_argument(
-                "--plugins",
-                action="append",
-                default=[],
-                metavar="A,B",
-                help=".py files or modules that register components",
-            )
-        commands[name] = command
-    _add_run_options(commands["optimize"])
-    _add_study_options(commands["compare"])
-
-    if argv and not argv[0].startswith("-") and argv[0] not in commands:
-        parser.error(f"unknown command {argv[0]!r}{suggest(argv[0], commands)}")
-    arguments, unknown = parser.parse_known_args(argv)
-    if unknown:
-        command = commands[arguments.command]
-        word = next((word for word in unknown if word.startswith("-")), unknown[0])
-        word = word.partition("=")[0]
-        flags = [flag for action in command._actions for flag in action.option_strings]
-        command.error(f"unknown argument {word!r}{suggest(word, flags) if word[:1] == '-' else ''}")
-    return arguments
-
-
-def _add_study_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument("study", metavar="STUDY", help="a TOML file of instances and strategies")
-    command.add_argument(
-        "--out", required=True, metavar="DIR", help="where the runs and the report are kept"
-    )
-    command.add_argument(
-        "--jobs", type=_number, default=1, metavar="N", help="runs at a time (default: 1)"
-    )
-    command.add_argument(
-        "--retry-failed", action="store_true", help="repeat the runs that gave no result"
-    )
-
-
-def _add_run_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--stats", action="store_true", help="report what each component did")
-    command.add_argument(
-        "--config", metavar="FILE", default=argparse.SUPPRESS, help="a TOML file of options"
-    )
-    for name, option in OPTIONS.items():
-        flag = "--" + name.replace("_", "-")
-        if isinstance(option.default, bool):
-            switch = argparse.BooleanOptionalAction
-            command.add_argument(flag, action=switch, default=argparse.SUPPRESS, help=option.help)
-            continue
-        command.add_argument(
-            flag,
-            type=str if option.placeholder in ("NAME", "A,B") else _number,
-            default=argparse.SUPPRESS,
-            metavar=option.placeholder,
-            help=option.help + ("" if option.default is None else f" (default: {option.default})"),
-        )
+_COMMANDS = {
+    "optimize": _optimize,
+    "solve": _solve,
+    "compare": _compare,
+    "info": _info,
+    "list": _list,
+}

@@ -1,18 +1,29 @@
 """What the commands print, as text and as JSON."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TextIO
 
 import ibbpy
 from ibbpy.model.lowering import lower
 from ibbpy.model.model import Model
-from ibbpy.run.result import Result, format_bounds
+from ibbpy.run import table
+from ibbpy.run.boxes import Box, Boxes
+from ibbpy.run.digits import format_bounds
+from ibbpy.run.result import Result
+from ibbpy.run.solve_result import SolveResult
 from ibbpy.study.compare import Comparison
-from ibbpy.study.records import result_fields, to_json
+from ibbpy.study.records import result_fields, solve_fields, to_json
 
 
-def _print_json(fields: Mapping[str, Any]) -> None:
-    print(to_json(fields))
+def _print_json(fields: Mapping[str, Any], boxes: Boxes | None = None) -> None:
+    """The boxes are written one by one, since there can be millions."""
+    if boxes is None:
+        print(to_json(fields))
+        return
+    print(to_json(fields).removesuffix("}") + ', "boxes": [', end="")
+    for number, box in enumerate(boxes):
+        print(", " * (number > 0) + to_json(box._fields()), end="")
+    print("]}")
 
 
 def _print_pairs(pairs: Iterable[tuple[str, object]], indent: str = "") -> None:
@@ -25,7 +36,9 @@ def _print_pairs(pairs: Iterable[tuple[str, object]], indent: str = "") -> None:
 def print_result(result: Result, as_json: bool, with_stats: bool) -> None:
     point = result._point
     if as_json:
-        _print_json(result_fields(result) | ({"stats": result.stats} if with_stats else {}))
+        _print_json(
+            result_fields(result) | ({"stats": result.stats} if with_stats else {}), result.boxes
+        )
         return
     bounds = format_bounds(result.lower, result.upper)
     _print_pairs([
@@ -38,8 +51,37 @@ def print_result(result: Result, as_json: bool, with_stats: bool) -> None:
     if point:
         print("\nBest feasible point:")
         _print_pairs(point.items(), indent="  ")
+    if result.boxes:
+        print(f"\nEvery global optimum is in one of these boxes:\n{result.boxes}")
     if with_stats:
         _print_stats(result.stats)
+
+
+def print_solve_result(result: SolveResult, as_json: bool, with_stats: bool) -> None:
+    if as_json:
+        stats = {"stats": result.stats} if with_stats else {}
+        _print_json(solve_fields(result) | stats, result.boxes)
+        return
+    _print_pairs([
+        ("status", result.status),
+        ("boxes", table.census(result.boxes)),
+        ("nodes", result.nodes),
+        ("time", f"{result.time:.3f} s"),
+    ])  # fmt: skip
+    print(f"\n{result.message}")
+    if result.boxes:
+        print(f"\n{result.boxes}")
+    if with_stats:
+        _print_stats(result.stats)
+
+
+def print_box(box: Box, as_json: bool, file: TextIO) -> None:
+    """One line, written at once."""
+    sides = (
+        f"{name} = {text}" for name, text in zip(box._columns.names, table.cells(box), strict=True)
+    )
+    line = to_json(box._fields()) if as_json else f"{box.kind}  {', '.join(sides)}"
+    print(line, file=file, flush=True)
 
 
 def _print_stats(stats: dict[str, dict[str, float]]) -> None:
@@ -48,18 +90,18 @@ def _print_stats(stats: dict[str, dict[str, float]]) -> None:
     from rich.text import Text
 
     headings = [Column(heading, justify="right") for heading in ("calls", "seconds")]
-    table = Table("component", *headings, "outcomes", box=None, pad_edge=False)
+    grid = Table("component", *headings, "outcomes", box=None, pad_edge=False)
     for label, counters in stats.items():
         *parents, name = label.split("/")
         outcomes = [f"{n:,} {key}" for key, n in counters.items() if key not in ("calls", "time")]
-        table.add_row(
+        grid.add_row(
             Text("  " * len(parents) + name),
             f"{counters['calls']:,}",
             f"{counters['time']:.3f}",
             ", ".join(outcomes),
         )
     print()
-    Console().print(table)
+    Console().print(grid)
 
 
 def print_comparison(comparison: Comparison, as_json: bool) -> None:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ibbpy.run.result import Progress, format_bounds
+from ibbpy.run.digits import format_bounds
+from ibbpy.run.result import Progress
+from ibbpy.run.solve_result import SolveProgress
 
 if TYPE_CHECKING:
     from rich.live import Live
@@ -26,7 +28,7 @@ class LiveProgress:
         if self._live is not None:
             self._live.stop()
 
-    def update(self, progress: Progress) -> None:
+    def update(self, progress: Progress | SolveProgress) -> None:
         if progress.time < self._next_redraw:
             return
         self._next_redraw = progress.time + SECONDS_BETWEEN_REDRAWS
@@ -40,9 +42,13 @@ class LiveProgress:
                 console=console, auto_refresh=False, transient=True, redirect_stdout=False
             )
             self._live.start()
+        if isinstance(progress, SolveProgress):
+            state = f"found {progress.found:,}"
+        else:
+            bounds = format_bounds(progress.lower, progress.upper, 8)
+            state = f"bounds {bounds}  gap {progress.upper - progress.lower:.1e}"
         line = (
-            f"{progress.time:.1f} s  bounds {format_bounds(progress.lower, progress.upper, 8)}  "
-            f"gap {progress.upper - progress.lower:.1e}  "
+            f"{progress.time:.1f} s  {state}  "
             f"nodes {progress.nodes:,} ({progress.open_nodes:,} open)"
         )
         self._live.update(Text(line), refresh=True)

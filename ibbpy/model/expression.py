@@ -141,7 +141,7 @@ class Constant(Expr):
 class Variable(Expr):
     """An unknown of a model. `lower` and `upper` are its bounds, rounded outward."""
 
-    __slots__ = ("_inner", "_outer", "integer", "name")
+    __slots__ = ("_inner", "_is_fixed", "_outer", "integer", "name")
 
     def __init__(self, name: str, lower: Bound, upper: Bound, integer: bool) -> None:
         super().__init__(Op.VARIABLE)
@@ -149,7 +149,7 @@ class Variable(Expr):
         self._set_bounds(lower, upper)
 
     def _set_bounds(self, lower: Bound, upper: Bound) -> None:
-        self._outer = constants.hull(lower, upper)
+        self._outer, self._is_fixed = constants.hull(lower, upper), lower == upper
         lo, hi = constants.neighbours(lower)[1], constants.neighbours(upper)[0]
         has_double = lo <= hi and lo < math.inf and hi > -math.inf
         # With no double to witness it, a proof of feasibility needs to know that a real lies there.

@@ -5,24 +5,24 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from ibbpy._core.contract.contractor import Sequence
+from ibbpy._core.search.cover import Cover
 from ibbpy._core.search.optimizer import Optimizer
-from ibbpy._core.worker.incumbent import Incumbent
-from ibbpy._core.worker.worker import Worker
+from ibbpy._core.search.traversals import DepthFirst
 from ibbpy.errors import ModelError
-from ibbpy.model.lowering import OutOfTime, lower
 from ibbpy.model.model import Model
+from ibbpy.run.boxes import Boxes, all_pending, collect
+from ibbpy.run.columns import Columns
 from ibbpy.run.options import resolve
 from ibbpy.run.result import Progress, Result
-from ibbpy.strategies.registry import Assembly
+from ibbpy.run.setup import EARLY_STOPS, Setup, check_model, status_after
 
 
 def optimize(model: Model, **options: Any) -> Result:
     """Finds the global optimum, and proves bounds on it.
 
-    The options are rel_eps, abs_eps, eps_h, rigor, time_limit, node_limit, memory_limit, threads,
-    seed, preset, contractors, bisector, selector, finders, provers, and config (a TOML file that
-    holds others).
+    The options are rel_eps, abs_eps, eps_h, rigor, all_minimizers, eps_x, time_limit, node_limit,
+    memory_limit, threads, seed, preset, contractors, bisector, selector, finders, provers, and
+    config (a TOML file that holds others).
     Ctrl-C ends the search, and the result so far is returned with the status "interrupted".
     """
     return run(model, resolve(options))
@@ -32,68 +32,79 @@ def run(
     model: Model, options: dict[str, Any], report: Callable[[Progress], None] | None = None
 ) -> Result:
     """Optimises with resolved options. `report` is called about 20 times a second."""
-    _check(model)
+    check_model(model)
+    if model._objective is None:
+        raise ModelError("the model has no objective to minimize or maximize; solve takes systems")
     started = time.perf_counter()
     try:
         search = _Search(model, options, started)
-    except (KeyboardInterrupt, OutOfTime) as stop:
-        status = "time_limit" if isinstance(stop, OutOfTime) else "interrupted"
+    except EARLY_STOPS as stop:
         nothing = Progress(-math.inf, math.inf, 0, 0, time.perf_counter() - started)
-        return Result(status, nothing, model, options, point=None, stats={})
+        boxes = all_pending(Columns(model)) if options["all_minimizers"] else None
+        return Result(status_after(stop), nothing, model, options, None, {}, boxes)
     return search.run(report)
-
-
-def _check(model: Model) -> None:
-    if not isinstance(model, Model):
-        raise ModelError(f"expected a Model, got {type(model).__name__}; ib.read loads a file")
-    if model._objective is None:
-        raise ModelError("the model has no objective to minimize or maximize")
-    if integers := [variable.name for variable in model.variables if variable.integer]:
-        names = ", ".join(integers[:5]) + (", ..." if len(integers) > 5 else "")
-        raise ModelError(f"this version cannot solve models with integer variables: {names}")
-
-
-def _or_infinity(limit: float | None) -> float:
-    return math.inf if limit is None else limit
 
 
 class _Search:
     """One search, built and ready to run."""
 
     def __init__(self, model: Model, options: dict[str, Any], started: float) -> None:
-        self._model, self._options, self._started = model, options, started
-        self._deadline = started + _or_infinity(options["time_limit"])
-        tape = lower(model, options["eps_h"], self._deadline, options["rigor"])
-        self._incumbent = Incumbent(tape.variable_count, options["abs_eps"], options["rel_eps"])
-        self._worker = Worker(tape, self._incumbent, options["seed"])
-        self._assembly = Assembly(self._worker)
-        build = self._assembly.build
+        self._model, self._options = model, options
+        self._setup = setup = Setup(model, options, started)
+        self._incumbent = setup.worker.incumbent
         self._optimizer = Optimizer(
-            self._worker,
-            Sequence(self._worker, [build(choice) for choice in options["contractors"]]),
-            build(options["bisector"]),
-            build(options["selector"]),
-            [build(choice) for choice in options["finders"]],
-            [build(choice) for choice in options["provers"] if options["rigor"]],
+            setup.worker,
+            setup.contractor,
+            setup.bisector,
+            setup.selector,
+            [setup.build(choice) for choice in options["finders"]],
+            [setup.build(choice) for choice in options["provers"] if options["rigor"]],
         )
+        self._searches: list[Optimizer | Cover] = [self._optimizer]
 
     def run(self, report: Callable[[Progress], None] | None) -> Result:
-        options = self._options
-        status = self._optimizer.run(
-            self._deadline - time.perf_counter(),
-            _or_infinity(options["node_limit"]),
-            _or_infinity(options["memory_limit"]) * 2**20,
-            None if report is None else lambda: report(self._progress()),
-        )
+        on_poll = None if report is None else lambda: report(self._progress())
+        status, boxes = self._setup.run(self._optimizer, on_poll), None
+        if self._options["all_minimizers"]:
+            status, boxes = self._cover_minimizers(status, on_poll)
         point = self._incumbent.point if self._incumbent.value < math.inf else None
-        stats = self._assembly.statistics() | {"lp": self._worker.lp_counters}
-        return Result(status, self._progress(), self._model, options, point, stats)
+        stats = self._setup.statistics()
+        return Result(status, self._progress(), self._model, self._options, point, stats, boxes)
+
+    def _cover_minimizers(
+        self, status: str, on_poll: Callable[[], None] | None
+    ) -> tuple[str, Boxes]:
+        """Searches again, now that the optimum is known, for all points that may be as good."""
+        setup, columns = self._setup, Columns(self._model)
+        if status == "infeasible":
+            return status, collect(columns, {})
+        if status not in ("optimal", "undecided"):
+            return status, all_pending(columns)
+        cover = Cover(
+            setup.worker,
+            setup.contractor,
+            setup.bisector,
+            DepthFirst(setup.worker),
+            self._options["eps_x"],
+            self._ceiling(),
+        )
+        self._searches.append(cover)
+        ending = setup.run(cover, on_poll, nodes_spent=self._optimizer.nodes)
+        boxes = collect(columns, cover.boxes())
+        return ending if boxes.counts["pending"] else status, boxes
+
+    def _ceiling(self) -> float:
+        """Relaxing equations lowers the optimum, so the gap is added to reach the exact one's."""
+        best, options = self._incumbent.value, self._options
+        if options["rigor"] or not any(c._is_equation for c, _ in self._model._constraints):
+            return best
+        gap: float = max(options["abs_eps"], options["rel_eps"] * abs(best))
+        return best + gap
 
     def _progress(self) -> Progress:
         low, high = self._optimizer.lower, self._incumbent.value
         if self._model._sense == "maximize":
             low, high = -high, -low
-        elapsed = time.perf_counter() - self._started
-        return Progress(
-            low + 0.0, high + 0.0, self._optimizer.nodes, self._optimizer.open_nodes, elapsed
-        )
+        nodes = sum(search.nodes for search in self._searches)
+        open_nodes = self._searches[-1].open_nodes
+        return Progress(low + 0.0, high + 0.0, nodes, open_nodes, self._setup.elapsed())

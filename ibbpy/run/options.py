@@ -31,37 +31,63 @@ def _threads(count: Any) -> int:
     return 1
 
 
-OPTIONS = {
+_OF_OPTIMIZE = {
     "rel_eps": Option(1e-6, real(0), "X", "stop at this relative gap"),
     "abs_eps": Option(1e-6, real(0), "X", "stop at this absolute gap"),
     "eps_h": Option(1e-8, real(0), "X", "read h = 0 as abs(h) <= X"),
     "rigor": Option(False, switch, "", "prove the upper bound for exact equations"),
+    "all_minimizers": Option(False, switch, "", "cover every global optimum with boxes"),
+    "finders": Option(None, catalogue.finders._choose_all, "A,B", "look for feasible points"),
+    "provers": Option(None, catalogue.provers._choose_all, "A,B", "prove a root, for --rigor"),
+}
+
+_OF_SOLVE = {
+    "solution_limit": Option(None, limit(integer(1)), "N", "stop after this many solutions"),
+    "max_width": Option(None, limit(real(0)), "X", "split a curve or surface into boxes this wide"),
+}
+
+_OF_BOTH = {
+    "eps_x": Option(1e-6, real(0), "X", "split no box of a cover below this width"),
     "time_limit": Option(None, limit(real(0)), "SECONDS", "stop after this long"),
     "node_limit": Option(None, limit(integer(0)), "N", "stop after this many nodes"),
-    "memory_limit": Option(None, limit(real(0)), "MB", "room for nodes (default: half the RAM)"),
+    "memory_limit": Option(None, limit(real(0)), "MB", "room for boxes (default: half the RAM)"),
     "threads": Option(1, _threads, "N", "threads of the search; only 1 is supported"),
     "seed": Option(1, integer(0), "N", "seed of the random choices"),
     "preset": Option("default", _preset, "NAME", "the strategy to start from"),
     "contractors": Option(None, catalogue.contractors._choose_all, "A,B", "run at each node"),
     "bisector": Option(None, catalogue.bisectors._choose, "NAME", "chooses the variable to split"),
     "selector": Option(None, catalogue.selectors._choose, "NAME", "chooses the next node"),
-    "finders": Option(None, catalogue.finders._choose_all, "A,B", "look for feasible points"),
-    "provers": Option(None, catalogue.provers._choose_all, "A,B", "prove a root, for --rigor"),
 }
 
+OPTIONS = _OF_OPTIMIZE | _OF_SOLVE | _OF_BOTH
+OPTIONS_OF = {"optimize": _OF_OPTIMIZE | _OF_BOTH, "solve": _OF_SOLVE | _OF_BOTH}
 
-def resolve(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """Every option, checked. Keywords override their `config` file, which overrides the preset."""
+
+def resolve(keywords: Mapping[str, Any], job: str = "optimize") -> dict[str, Any]:
+    """Every option of a job, checked.
+
+    Keywords override their `config` file, which overrides the preset. One file can serve both jobs,
+    so its options for the other job are left out.
+    """
     keywords = dict(keywords)
     config = keywords.pop("config", None)
-    chosen = {} if config is None else _read_config(config)
+    for name in keywords:
+        if name in OPTIONS and name not in OPTIONS_OF[job]:
+            other = "solve" if job == "optimize" else "optimize"
+            raise OptionError(f"{name} is an option of {other}, and not of {job}")
+    chosen = {} if config is None else for_job(_read_config(config), job)
     chosen |= _check(keywords)
-    defaults = {name: option.default for name, option in OPTIONS.items()}
-    defaults |= PRESETS[chosen.get("preset", "default")].options
+    defaults = {name: option.default for name, option in OPTIONS_OF[job].items()}
+    defaults |= PRESETS[chosen.get("preset", "default")].options[job]
     options = _check(defaults) | chosen
     if "memory_limit" not in chosen:
         options["memory_limit"] = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**21
     return options
+
+
+def for_job(given: Mapping[str, Any], job: str) -> dict[str, Any]:
+    """The options without those that only the other job has."""
+    return {key: given[key] for key in given if key in OPTIONS_OF[job] or key not in OPTIONS}
 
 
 def _check(given: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,15 +1,14 @@
-"""What a run proved."""
+"""What an optimisation proved."""
 
 from __future__ import annotations
 
-import math
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ibbpy.errors import suggest
-from ibbpy.model.expression import Expr, Variable
 from ibbpy.model.model import Model
+from ibbpy.run.boxes import Boxes
+from ibbpy.run.columns import Columns
+from ibbpy.run.digits import format_bounds
 from ibbpy.strategies.registry import as_option
 
 if TYPE_CHECKING:
@@ -36,19 +35,6 @@ class Progress(NamedTuple):
     time: float
 
 
-def format_bounds(lower: float, upper: float, digits: int = 12) -> str:
-    """The bounds as text, rounded outward."""
-    return f"[{_rounded(lower, digits, ROUND_FLOOR)}, {_rounded(upper, digits, ROUND_CEILING)}]"
-
-
-def _rounded(value: float, digits: int, rounding: str) -> str:
-    if not math.isfinite(value):
-        return str(value)
-    context = Context(prec=digits, rounding=rounding)
-    decimal = context.create_decimal_from_float(value + 0.0).normalize(context)
-    return f"{decimal:f}" if -5 < decimal.adjusted() < digits else f"{decimal:e}"
-
-
 def _equation_note(options: dict[str, Any], has_point: bool) -> str:
     if options["rigor"] and has_point:
         return " Equations are exact: x is the centre of a box proved to hold a feasible point."
@@ -62,7 +48,8 @@ class Result:
 
     `x` is a point proved feasible, or None, and `fun` is the bound that it proves. Under `rigor`
     it is the centre of a box proved to hold such a point. `result[v]` is the value at `x` of a
-    variable, of an array of variables, or of a variable's name.
+    variable, of an array of variables, or of a variable's name. With `all_minimizers`, `boxes`
+    covers every point where the optimum is reached; otherwise it is None.
     """
 
     def __init__(
@@ -73,6 +60,7 @@ class Result:
         options: dict[str, Any],
         point: list[float] | None,
         stats: dict[str, dict[str, float]],
+        boxes: Boxes | None = None,
     ) -> None:
         self.status, self.success, self.message = status, status == "optimal", _MESSAGES[status]
         self.lower, self.upper = progress.lower, progress.upper
@@ -81,6 +69,8 @@ class Result:
         if any(constraint._is_equation for constraint, _ in model._constraints):
             self.message += _equation_note(options, point is not None)
         self._variables = dict(model._variables)
+        self._columns = Columns(model)
+        self.boxes = boxes
         self._point: dict[str, float] | None = None
         self.fun: float | None = None
         if point is not None:
@@ -96,17 +86,7 @@ class Result:
     def __getitem__(self, key: Any) -> Any:
         if self._point is None:
             raise LookupError(f"no feasible point was found: the status is {self.status!r}")
-        if isinstance(key, str):
-            if key not in self._point:
-                raise LookupError(f"there is no variable {key!r}{suggest(key, self._point)}")
-            return self._point[key]
-        if isinstance(key, Variable) and self._variables.get(key.name) is key:
-            return self._point[key.name]
-        if isinstance(key, Expr) or not hasattr(key, "__iter__"):
-            raise LookupError(f"{key!r} is not a variable of the model that was solved")
-        import numpy as np
-
-        return np.array([self[item] for item in key])
+        return self._columns.pick(self.x, key)
 
     def __repr__(self) -> str:
         bounds = format_bounds(self.lower, self.upper)

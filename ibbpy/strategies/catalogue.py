@@ -5,12 +5,14 @@ from ibbpy._core.branch.bisector import LargestFirst, RoundRobin
 from ibbpy._core.branch.violation_transfer import ViolationTransfer
 from ibbpy._core.contract.contractor import Fixpoint
 from ibbpy._core.contract.hc4 import Hc4
+from ibbpy._core.contract.newton import HansenSengupta, Krawczyk
 from ibbpy._core.contract.polytope_hull import PolytopeHull
 from ibbpy._core.contract.shaving import Acid, ThreeBCid
 from ibbpy._core.prove.prover import Borsuk, Newton
 from ibbpy._core.relax.affine import Affine
 from ibbpy._core.relax.x_taylor import XTaylor
 from ibbpy._core.search import criteria, traversals
+from ibbpy._core.search.spread import Spread
 from ibbpy._core.upper.abs_taylor import AbsTaylor
 from ibbpy._core.upper.finder import CORRECTION_STEPS, Midpoint
 from ibbpy._core.upper.in_hc4 import InHc4
@@ -42,6 +44,8 @@ _SHAVING = {
 contractors._add("hc4", Hc4, ratio=_ratio(0.01))
 contractors._add("3bcid", ThreeBCid, **_SHAVING)
 contractors._add("acid", Acid, **_SHAVING, ratio=_ratio(0.005))
+contractors._add("newton", HansenSengupta, ratio=_ratio(0.2))
+contractors._add("krawczyk", Krawczyk, ratio=_ratio(0.2))
 contractors._add("polytope-hull", PolytopeHull, relaxations=_RELAXATIONS, ratio=_ratio(0.01))
 contractors._add(
     "fixpoint",
@@ -93,6 +97,7 @@ selectors._add("feasible-diving", traversals.FeasibleDiving, "fd")
 selectors._add("kbfs", traversals.KBestFirst, k=Parameter(8, integer(1, 10**9)))
 selectors._add("dfs", traversals.DepthFirst)
 selectors._add("bfs", traversals.BreadthFirst)
+selectors._add("spread", Spread)
 
 
 def _patience(default: int) -> Parameter:

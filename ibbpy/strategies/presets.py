@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 class Preset(NamedTuple):
     description: str
-    options: dict[str, Any]
+    options: dict[str, dict[str, Any]]  # by job
 
 
 _CLASSIC = {
@@ -28,9 +28,22 @@ _DEFAULT = _CLASSIC | {
     ],
 }
 
+_CLASSIC_SOLVE = {
+    "contractors": ["hc4", "acid", "newton", {"name": "fixpoint", "of": ["polytope-hull", "hc4"]}],
+    "bisector": "smearsumrel",
+    "selector": "dfs",
+}
+
+_DEFAULT_SOLVE = _CLASSIC_SOLVE
+
 PRESETS = {
-    "default": Preset("The fastest strategy that we know.", _DEFAULT),
-    "classic": Preset("The pipeline of IbexOpt, as in Araya and Neveu (2017).", _CLASSIC),
+    "default": Preset(
+        "The fastest strategy that we know.", {"optimize": _DEFAULT, "solve": _DEFAULT_SOLVE}
+    ),
+    "classic": Preset(
+        "The pipelines of IbexOpt, as in Araya and Neveu (2017), and of IbexSolve.",
+        {"optimize": _CLASSIC, "solve": _CLASSIC_SOLVE},
+    ),
 }
 
 presets = MappingProxyType({name: preset.description for name, preset in PRESETS.items()})

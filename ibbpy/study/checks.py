@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ibbpy.run.result import format_bounds
+from ibbpy.run.digits import format_bounds
 from ibbpy.study.definition import Study
 from ibbpy.study.records import FAILED, Row
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ibbpy.run.result import Result
+from ibbpy.run.solve_result import SolveResult
 
 Row = dict[str, Any]
 
@@ -20,6 +21,18 @@ def result_fields(result: Result) -> Row:
         "upper": result.upper,
         "variables": list(result._variables),
         "x": None if result._point is None else list(result._point.values()),
+        "nodes": result.nodes,
+        "time": result.time,
+        "message": result.message,
+    }
+
+
+def solve_fields(result: SolveResult) -> Row:
+    """All but the boxes themselves."""
+    return {
+        "status": result.status,
+        "variables": result.boxes._columns.names,
+        "counts": result.boxes.counts,
         "nodes": result.nodes,
         "time": result.time,
         "message": result.message,

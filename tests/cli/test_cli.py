@@ -12,7 +12,7 @@ from support.data import EDGE_CASES
 
 import ibbpy as ib
 from ibbpy.cli.main import main
-from ibbpy.run.options import OPTIONS, Option
+from ibbpy.run.options import OPTIONS, OPTIONS_OF, Option
 
 MODEL = str(EDGE_CASES / "slack-constraint.mbx")
 COMMAND = [sys.executable, "-P", "-m", "ibbpy"]
@@ -156,7 +156,8 @@ def test_a_small_solve_imports_no_heavy_library():
      ("careful = true", ["--no-careful"], False)],
 )  # fmt: skip
 def test_a_boolean_option_is_a_switch(run, tmp_path, monkeypatch, configured, flags, expected):
-    monkeypatch.setitem(OPTIONS, "careful", Option(False, bool, "", "take care"))
+    for options in (OPTIONS, OPTIONS_OF["optimize"]):
+        monkeypatch.setitem(options, "careful", Option(False, bool, "", "take care"))
     printed = []
     monkeypatch.setattr("ibbpy.cli.output.print_result", lambda result, *_: printed.append(result))
     (config := tmp_path / "options.toml").write_text(configured)

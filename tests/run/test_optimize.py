@@ -9,7 +9,7 @@ from support import oracle
 from support.data import CORPUS, EDGE_CASES, corpus_models
 
 import ibbpy as ib
-from ibbpy.run.result import format_bounds
+from ibbpy.run.digits import format_bounds
 from ibbpy.study.reference import read_reference
 
 EXPECTED = json.loads((EDGE_CASES / "expected.json").read_text())

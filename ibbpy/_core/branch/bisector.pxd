@@ -14,5 +14,6 @@ cdef class Bisector(Component):
     cdef void clear_scores(self) noexcept nogil
     cdef int best_score(self, const ival* box) noexcept nogil
     cdef bint outranks(self, int a, int b, const ival* box) noexcept nogil
+    cdef bint can_split(self, int variable, const ival* box) noexcept nogil
     cdef bint is_narrow(self, int variable, const ival* box) noexcept nogil
     cdef int widest(self, const ival* box) noexcept nogil

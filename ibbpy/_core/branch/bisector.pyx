@@ -7,7 +7,7 @@ from ibbpy._core.interval.arith cimport ival
 from ibbpy._core.interval.interval cimport read_box
 from ibbpy._core.support cimport now
 from ibbpy._core.tape.jacobian cimport gradient_of, is_continuous, is_satisfied
-from ibbpy._core.tape.tape cimport Function, row_at
+from ibbpy._core.tape.tape cimport Function, row_at, unit_of
 from ibbpy._core.worker.component cimport Component
 from ibbpy._core.worker.node cimport Node
 from ibbpy._core.worker.worker cimport Worker
@@ -30,7 +30,7 @@ cdef class Bisector(Component):
         """A variable that can be split, or -1 if there is none."""
         cdef double started = now()
         cdef int variable = self.choose(node)
-        if variable < 0 or not is_splittable(node.box[variable]):
+        if variable < 0 or not self.can_split(variable, node.box):
             variable = self.widest(node.box)
         elif self.is_narrow(variable, node.box):
             variable = self.starved(node.box, variable)
@@ -65,7 +65,7 @@ cdef class Bisector(Component):
         """The variable with the largest positive score; ties go to the widest. -1 if none."""
         cdef int i, best = -1
         for i in range(self.tape.variable_count):
-            if self.scores[i] > 0 and is_splittable(box[i]):
+            if self.scores[i] > 0 and self.can_split(i, box):
                 if best < 0 or self.outranks(i, best, box):
                     best = i
         return best
@@ -80,8 +80,11 @@ cdef class Bisector(Component):
         # Of two unbounded variables, the one that has been split less far goes first.
         return abs(box[a].clamp(0)) < abs(box[b].clamp(0))
 
+    cdef bint can_split(self, int variable, const ival* box) noexcept nogil:
+        return is_splittable(box[variable], self.worker.least_widths[variable])
+
     cdef bint is_narrow(self, int variable, const ival* box) noexcept nogil:
-        return box[variable].width() < NARROW * min(1.0, self.tape.outer_box[variable].width())
+        return box[variable].width() < NARROW * unit_of(self.tape, variable)
 
     cdef int widest(self, const ival* box) noexcept nogil:
         cdef int i

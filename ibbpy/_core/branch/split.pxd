@@ -19,5 +19,5 @@ cdef inline double cut_point(ival x) noexcept nogil:
     return x.centre()
 
 
-cdef inline bint is_splittable(ival x) noexcept nogil:
-    return x.lo() < cut_point(x) < x.hi()
+cdef inline bint is_splittable(ival x, double least_width) noexcept nogil:
+    return x.width() > least_width and x.lo() < cut_point(x) < x.hi()

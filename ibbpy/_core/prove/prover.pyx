@@ -3,9 +3,10 @@
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
-from ibbpy._core.interval.arith cimport at_least, entire, ival, point, span
+from ibbpy._core.interval.arith cimport at_least, entire, ival, span
 from ibbpy._core.interval.interval cimport read_box, write_box
 from ibbpy._core.interval.reverse cimport factor_rev
+from ibbpy._core.linear.preconditioned cimport slope_at
 from ibbpy._core.prove.square_system cimport SquareSystem
 from ibbpy._core.support cimport now
 from ibbpy._core.worker.component cimport Component
@@ -50,7 +51,7 @@ cdef class Prover(Component):
                 return True
             for i in range(size):
                 # How far x - g(x) moves from the centre. Near a regular root, M is the identity.
-                drift = (system.slopes[i * size + i] - 1.0) * system.offsets[i]
+                drift = (slope_at(system, i, i) - 1.0) * system.offsets[i]
                 drift += system.without_term(i, i)
                 self.radii[i] = max(self.radii[i], 2 * drift.magnitude())
         return False
@@ -81,44 +82,36 @@ cdef class Newton(Prover):
         cdef ival image
         cdef int i
         for i in range(system.size):
-            if not system.slopes[i * system.size + i].lo() > 0:
+            if not slope_at(system, i, i).lo() > 0:
                 return False
-            image = newton_image(system, i)
+            image = system.newton_image(i, entire())
             if not (system.offsets[i].lo() < image.lo() and image.hi() < system.offsets[i].hi()):
                 return False
         for _ in range(MOST_REFINEMENTS):
-            if not (contract(system) and recentre(system)):
+            if not contract(system):
+                break
+            system.recentre()
+            if not (system.evaluate_centre() and system.evaluate_box()):
                 break
         return True
 
 
-cdef inline ival newton_image(SquareSystem system, int i) noexcept nogil:
-    return factor_rev(-system.without_term(i, i), system.slopes[i * system.size + i], entire())
-
-
 cdef bint contract(SquareSystem system) noexcept nogil:
     """One Gauss-Seidel sweep, which loses no root. True if another is worth its cost."""
-    cdef bint is_worthwhile = False
-    cdef double width
-    cdef int i, variable
-    for i in range(system.size):
-        variable, width = system.unknowns[i], system.offsets[i].width()
-        system.offsets[i] &= newton_image(system, i)
-        system.box[variable] &= system.centre[variable] + system.offsets[i]
-        if 1e-13 * (1 + system.box[variable].magnitude()) < system.offsets[i].width() < width / 2:
-            is_worthwhile = True
-    return is_worthwhile
+    cdef double width = unresolved_width(system)
+    system.gauss_seidel()
+    return 0 < unresolved_width(system) < width / 2
 
 
-cdef bint recentre(SquareSystem system) noexcept nogil:
-    cdef double middle
-    cdef int i, variable
+cdef double unresolved_width(SquareSystem system) noexcept nogil:
+    """The greatest relative width of an unknown, or 0 if rounding explains it."""
+    cdef double widest = 0
+    cdef ival x
+    cdef int i
     for i in range(system.size):
-        variable = system.unknowns[i]
-        middle = system.box[variable].centre()
-        system.centre[variable] = point(middle)
-        system.offsets[i] = system.box[variable] - middle
-    return system.evaluate_centre() and system.evaluate_box()
+        x = system.box[system.unknowns[i]]
+        widest = max(widest, x.width() / (1 + x.magnitude()))
+    return widest if widest > 1e-13 else 0
 
 
 cdef class Borsuk(Prover):
@@ -141,7 +134,7 @@ cdef bint may_point_the_same_way(SquareSystem system, int face) noexcept nogil:
     for k in range(system.size):
         row = (face + k) % system.size  # the face's own equation usually decides
         rest = system.without_term(row, face)
-        step = system.slopes[row * system.size + face] * system.offsets[face].hi()
+        step = slope_at(system, row, face) * system.offsets[face].hi()
         factors = factor_rev(rest + step, rest - step, factors)
         if factors.is_empty():
             return False

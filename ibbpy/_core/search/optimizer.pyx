@@ -9,20 +9,13 @@ from cpython.ref cimport PyObject
 from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
-from ibbpy._core.branch.bisector cimport Bisector
-from ibbpy._core.branch.split cimport cut_point
-from ibbpy._core.contract.contractor cimport EMPTY, Contractor
-from ibbpy._core.interval.arith cimport at_least, at_most, ival
+from ibbpy._core.interval.arith cimport at_most, ival
 from ibbpy._core.prove.verifier cimport Verifier
-from ibbpy._core.search.selector cimport Selector
-from ibbpy._core.search.storage cimport NodePool
-from ibbpy._core.support cimport now
+from ibbpy._core.search.search cimport Search
 from ibbpy._core.upper.finder cimport Finder
 from ibbpy._core.worker.incumbent cimport Incumbent
 from ibbpy._core.worker.node cimport Node
-from ibbpy._core.worker.worker cimport (
-    INTERRUPTED, OUT_OF_MEMORY, OUT_OF_NODES, OUT_OF_TIME, RUNNING, Worker,
-)
+from ibbpy._core.worker.worker cimport OUT_OF_MEMORY, RUNNING, Worker
 
 cdef double UNBOUNDED_BELOW = -1e300
 # In a narrower box, rounding may hide both that it is feasible and that it is not. Such boxes wait
@@ -31,28 +24,12 @@ cdef double FIRST_RESOLUTION = 1e-10
 # This many boxes too small to split, with no better point found meanwhile, end a pass.
 cdef long long MOST_FRUITLESS_ATOMS = 2000
 
-HALT_NAMES = {
-    RUNNING: "undecided",
-    OUT_OF_TIME: "time_limit",
-    OUT_OF_NODES: "node_limit",
-    OUT_OF_MEMORY: "memory_limit",
-    INTERRUPTED: "interrupted",
-}
-
 
 @cython.final
-cdef class Optimizer:
-    cdef Worker worker
+cdef class Optimizer(Search):
     cdef Incumbent incumbent
-    cdef Contractor contractor
-    cdef Bisector bisector
-    cdef Selector selector
     cdef tuple owned
     cdef vector[PyObject*] finders
-    cdef NodePool pool
-    cdef int goal
-    cdef double node_limit
-    cdef readonly long long nodes
     cdef double root_bound
     cdef double bound_in_hand
     cdef double atom_bound          # the least bound of a box that was too small to split
@@ -63,12 +40,9 @@ cdef class Optimizer:
     cdef long long next_sweep       # the node count before which open nodes are not swept again
     cdef double swept_cutoff
 
-    def __init__(
-        self, Worker worker not None, Contractor contractor not None, Bisector bisector not None,
-        Selector selector not None, finders, provers,
-    ):
-        self.worker, self.incumbent, self.goal = worker, worker.incumbent, worker.tape.goal
-        self.contractor, self.bisector, self.selector = contractor, bisector, selector
+    def __init__(self, Worker worker, contractor, bisector, selector, finders, provers):
+        super().__init__(worker, contractor, bisector, selector)
+        self.incumbent = worker.incumbent
         self.owned = tuple(finders)
         verifier = Verifier(worker, provers)
         for finder in self.owned:
@@ -78,23 +52,12 @@ cdef class Optimizer:
         self.atom_bound = self.put_off_bound = self.swept_cutoff = INFINITY
         self.resolution = FIRST_RESOLUTION
 
-    def run(self, double seconds, double node_limit, double memory_bytes, on_poll=None):
-        """Searches once, and returns the status. `on_poll` is called about 20 times a second."""
-        self.node_limit = node_limit
-        self.pool = NodePool(self.worker.tape.box_size, memory_bytes)
-        self.worker.deadline = now() + seconds
-        self.worker.on_poll = on_poll
-        with nogil:
-            self.worker.enter()
-            self.search()
-            self.worker.poll()  # a late Ctrl-C must not be raised while the result is put together
-        self.worker.on_poll = None
-        self.worker.leave()
+    cdef str status(self):
         if self.incumbent.value < UNBOUNDED_BELOW:
             return "unbounded"
         if self.lower >= self.incumbent.cutoff:
             return "optimal" if self.incumbent.value < INFINITY else "infeasible"
-        return HALT_NAMES[self.worker.halt]
+        return Search.status(self)
 
     @property
     def lower(self):
@@ -104,19 +67,10 @@ cdef class Optimizer:
             self.atom_bound, self.put_off_bound,
         ))
 
-    @property
-    def open_nodes(self):
-        return self.selector.by_bound.size
-
     cdef void search(self) noexcept nogil:
-        cdef Node* node = self.pool.take()
-        cdef int i
-        if node == NULL or not self.selector.reserve(1):
-            self.worker.halt = OUT_OF_MEMORY
+        cdef Node* node = self.take_root()
+        if node == NULL:
             return
-        for i in range(self.goal + 1):
-            node.box[i] = self.worker.tape.outer_box[i]
-        node.bound, node.depth, node.last_split, node.last_find = -INFINITY, 0, -1, 0
         self.keep(self.contract_and_bound(node))
         self.bound_in_hand = INFINITY
         self.explore()
@@ -135,11 +89,8 @@ cdef class Optimizer:
             self.sweep()
 
     cdef bint may_go_on(self) noexcept nogil:
-        if self.worker.halt == RUNNING and self.nodes >= self.node_limit:
-            self.worker.halt = OUT_OF_NODES
-        return not (
-            self.worker.halt != RUNNING or self.incumbent.value < UNBOUNDED_BELOW
-            or self.fruitless_atoms >= MOST_FRUITLESS_ATOMS
+        return Search.may_go_on(self) and not (
+            self.incumbent.value < UNBOUNDED_BELOW or self.fruitless_atoms >= MOST_FRUITLESS_ATOMS
         )
 
     cdef Node* branch(self, Node* node) noexcept nogil:
@@ -158,13 +109,11 @@ cdef class Optimizer:
         cdef int variable = self.bisector.run(node)
         if variable < 0:
             return self.give_up(node)
-        cdef Node* sibling = self.pool.copy(node)
+        cdef Node* sibling = self.split(node, variable)
         if sibling == NULL:
-            self.worker.halt = OUT_OF_MEMORY
             return node
-        cdef double cut = cut_point(node.box[variable])
-        node = self.contract_and_bound(descend(node, variable, at_most(cut)))
-        sibling = self.contract_and_bound(descend(sibling, variable, at_least(cut)))
+        node = self.contract_and_bound(node)
+        sibling = self.contract_and_bound(sibling)
         if node == NULL or (sibling != NULL and sibling.bound < node.bound):
             node, sibling = sibling, node
         self.keep(sibling)
@@ -175,22 +124,13 @@ cdef class Optimizer:
 
     cdef Node* contract_and_bound(self, Node* node) noexcept nogil:
         """Returns the node, or NULL if it is done with. After a halt it is left as it is."""
-        cdef ival* y = node.box + self.goal
         cdef long long improvements = self.incumbent.improvements
         cdef size_t i
         if self.worker.should_stop() or not self.may_go_on():
             return node
-        self.nodes += 1
-        self.worker.depth = node.depth
-        y[0] &= at_most(self.incumbent.cutoff)
-        self.worker.has_relaxed_optimum = False
-        if y.is_empty() or self.contractor.run_on_node(node.box) == EMPTY:
+        node.box[self.tape.goal] &= at_most(self.incumbent.cutoff)
+        if not self.contract(node):
             return self.discard(node)
-        # The contractors are the user's choice, and a search needs a bound whatever they are.
-        y[0] &= self.worker.reviser.evaluate(&self.worker.tape.objective, node.box)
-        if y.is_empty():
-            return self.discard(node)
-        node.bound = y.lo()
         if node.depth == 0:
             self.root_bound = node.bound
         for i in range(self.finders.size()):
@@ -198,6 +138,7 @@ cdef class Optimizer:
                 (<Finder>self.finders[i]).run(node.box)
         if self.incumbent.improvements != improvements:
             self.fruitless_atoms, node.last_find = 0, self.incumbent.improvements
+            self.selector.notice(self.incumbent.proved.data())
         return node if node.bound < self.incumbent.cutoff else self.discard(node)
 
     cdef Node* give_up(self, Node* node) noexcept nogil:
@@ -217,9 +158,9 @@ cdef class Optimizer:
         cdef int i
         if self.resolution == 0:
             return False
-        for i in range(self.goal):
+        for i in range(self.tape.variable_count):
             if not box[i].width() < self.resolution * (1 + abs(box[i].centre())):
-                if self.worker.tape.rows_using[i].size():
+                if self.tape.rows_using[i].size():
                     return False
         return True
 
@@ -235,24 +176,9 @@ cdef class Optimizer:
         if self.put_off == NULL:
             self.put_off_bound = INFINITY
 
-    cdef void keep(self, Node* node) noexcept nogil:
-        if node != NULL:
-            self.selector.push(node)
-
-    cdef Node* discard(self, Node* node) noexcept nogil:
-        self.pool.release(node)
-        return NULL
-
     cdef void sweep(self) noexcept nogil:
         """Frees the nodes that a better point has overtaken, at a cost spread over the search."""
         if self.incumbent.cutoff < self.swept_cutoff and self.nodes >= self.next_sweep:
             self.selector.drop_from(self.incumbent.cutoff, self.pool)
             self.swept_cutoff = self.incumbent.cutoff
             self.next_sweep = self.nodes + self.selector.by_bound.size // 16
-
-
-cdef inline Node* descend(Node* node, int variable, ival side) noexcept nogil:
-    node.box[variable] &= side
-    node.depth += 1
-    node.last_split = variable
-    return node

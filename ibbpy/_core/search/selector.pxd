@@ -1,3 +1,4 @@
+from ibbpy._core.interval.arith cimport ival
 from ibbpy._core.search.storage cimport NodeHeap, NodePool
 from ibbpy._core.worker.component cimport Component
 from ibbpy._core.worker.node cimport Node
@@ -11,6 +12,7 @@ cdef class Selector(Component):
     cdef void insert(self, Node* node) noexcept nogil
     cdef void remove(self, Node* node) noexcept nogil
     cdef Node* choose(self) noexcept nogil
+    cdef void notice(self, const ival* box) noexcept nogil
     cdef void push(self, Node* node) noexcept nogil
     cdef Node* pop(self) noexcept nogil
     cdef double lowest_bound(self) noexcept nogil

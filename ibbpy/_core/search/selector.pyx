@@ -2,6 +2,7 @@
 
 from libc.math cimport INFINITY
 
+from ibbpy._core.interval.arith cimport ival
 from ibbpy._core.search.storage cimport BY_BOUND, BY_PRIORITY, NodeHeap, NodePool
 from ibbpy._core.support cimport now
 from ibbpy._core.worker.component cimport Component
@@ -27,6 +28,9 @@ cdef class Selector(Component):
 
     cdef Node* choose(self) noexcept nogil:
         return self.by_bound.nodes[0]
+
+    cdef void notice(self, const ival* box) noexcept nogil:
+        """Hears of a new solution, or of a better point."""
 
     cdef void push(self, Node* node) noexcept nogil:
         cdef double started = now()

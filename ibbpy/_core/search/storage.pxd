@@ -15,6 +15,7 @@ cdef class NodePool:
     cdef Node* take(self) noexcept nogil
     cdef Node* copy(self, const Node* original) noexcept nogil
     cdef void release(self, Node* node) noexcept nogil
+    cdef bint spend(self, double size) noexcept nogil
     cdef bint add_chunk(self) noexcept nogil
 
 

@@ -47,17 +47,23 @@ cdef class NodePool:
         node.next_free = self.first_free
         self.first_free = node
 
+    cdef bint spend(self, double size) noexcept nogil:
+        """Takes that many bytes from the budget, if it has them."""
+        if size > self.bytes_left:
+            return False
+        self.bytes_left -= size
+        return True
+
     cdef bint add_chunk(self) noexcept nogil:
         cdef size_t i, count = CHUNK_BYTES // self.node_bytes + 1
         cdef double cost = count * (self.node_bytes + 2 * sizeof(Node*))  # with its heap entries
-        if cost > self.bytes_left or not grow(self.chunks, self.chunk_count + 1):
+        if not self.spend(cost) or not grow(self.chunks, self.chunk_count + 1):
             return False
         cdef char* chunk = <char*>malloc(count * self.node_bytes)
         if chunk == NULL:
             return False
         self.chunks[self.chunk_count] = chunk
         self.chunk_count += 1
-        self.bytes_left -= cost
         for i in range(count):
             self.release(<Node*>(chunk + i * self.node_bytes))
         return True

@@ -65,5 +65,10 @@ cdef class Tape:
     cdef Function collect(self, list roots, vector[int]& visits) except *
 
 
+cdef inline double unit_of(Tape tape, int variable) noexcept nogil:
+    """What counts as a sizeable change of a variable near 0."""
+    return min(1.0, tape.outer_box[variable].width())
+
+
 cdef inline const Function* row_at(Tape tape, int index) noexcept nogil:
     return tape.rows.data() + index

@@ -10,7 +10,7 @@ from ibbpy._core.worker.incumbent cimport Incumbent
 
 
 cdef enum Halt:
-    RUNNING, OUT_OF_TIME, OUT_OF_NODES, OUT_OF_MEMORY, INTERRUPTED, FAILED
+    RUNNING, OUT_OF_TIME, OUT_OF_NODES, OUT_OF_MEMORY, ENOUGH_SOLUTIONS, INTERRUPTED, FAILED
 
 
 cdef struct LpCounters:
@@ -27,6 +27,7 @@ cdef class Worker:
     cdef readonly LpCounters lp_counters
     cdef readonly Blame blame
     cdef int depth              # of the node in hand
+    cdef vector[double] least_widths        # per variable: it is split only if it is wider
     cdef vector[double] relaxed_optimum     # of the last LP that bounded the node in hand
     cdef bint has_relaxed_optimum
     cdef Halt halt

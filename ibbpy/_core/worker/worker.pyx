@@ -25,6 +25,7 @@ cdef class Worker:
         self.reviser = Reviser(tape)
         self.jacobian = Jacobian(tape)
         self.blame = Blame(tape.constraint_count + 1)
+        self.least_widths.resize(tape.box_size)
         self.relaxed_optimum.resize(tape.box_size)
         self.random.state = seed
         self.deadline = INFINITY

@@ -1,4 +1,5 @@
 import math
+from itertools import count, islice
 
 import pytest
 from support import oracle
@@ -10,11 +11,19 @@ import ibbpy as ib
 CROSS = "variables x in [-9,9]; z in [-9,9]; constraints x + z = 2; x - z = 0; end"
 
 
+def models_for(name):
+    """Newton's methods work on equations alone, so they get the models that have one."""
+    for seed in count():
+        drawn = planted(seed)
+        has_equation = any(constraint._is_equation for constraint, _ in drawn.model._constraints)
+        if has_equation or name not in ("newton", "krawczyk"):
+            yield seed, drawn
+
+
 @pytest.mark.parametrize("name", list(ib.contractors))
 def test_no_feasible_point_is_lost(name):
     narrowed = 0
-    for seed in range(2000):
-        model, point, value = planted(seed)
+    for seed, (model, point, value) in islice(models_for(name), 2000):
         worker = worker_for(model, seed)
         start = worker.tape.box
         if seed % 2:

@@ -3,7 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
-from math import inf
+from itertools import combinations
+from math import dist, inf
 
 import pytest
 
@@ -140,7 +141,7 @@ def keys_followed(selector, keys):
 
 
 def test_every_selector_is_covered():
-    assert {*KEYS, *SECOND_KEYS, "kbfs", "feasible-diving"} == set(ib.selectors)
+    assert {*KEYS, *SECOND_KEYS, "kbfs", "feasible-diving", "spread"} == set(ib.selectors)
 
 
 @pytest.mark.parametrize("name", KEYS)
@@ -180,3 +181,23 @@ def test_feasible_diving_follows_the_better_child_and_then_takes_the_best_node()
         assert node.lb == min(other.lb for other in children or replay.open.values())
         dives += not children
     assert dives > 1
+
+
+def first_solutions(selector, count):
+    found = []
+    grid = ib.parse("variables x in [1,99]; z in [1,99]; constraints sin(x) = 0; sin(z) = 0; end")
+    ib.solve(grid, selector=selector, solution_limit=count, on_solution=found.append)
+    return [box.mid for box in found]
+
+
+def test_spread_keeps_early_solutions_apart_and_dfs_does_not():
+    def least_distance(points):
+        return min(dist(a, b) for a, b in combinations(points, 2))
+
+    # Of eight points in a square of side 94, two are within 49 of each other.
+    assert least_distance(first_solutions("spread", 8)) > 20
+    assert least_distance(first_solutions("dfs", 8)) < 4
+
+
+def test_spread_goes_on_to_find_every_solution():
+    assert len(first_solutions("spread", None)) == 31 * 31

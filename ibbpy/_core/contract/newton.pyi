@@ -1,0 +1,7 @@
+from ibbpy._core.contract.contractor import Contractor
+from ibbpy._core.worker.worker import Worker
+
+class HansenSengupta(Contractor):
+    def __init__(self, worker: Worker, ratio: float) -> None: ...
+
+class Krawczyk(HansenSengupta): ...

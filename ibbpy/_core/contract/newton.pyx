@@ -1,0 +1,109 @@
+"""Interval Newton methods, on the equations that are proved continuous on the box.
+
+Across a pole or a jump, derivatives say nothing about differences, and a step would lose roots.
+"""
+
+from libc.string cimport memcpy
+
+from ibbpy._core.contract.contractor cimport EMPTY, KEPT, Contractor, Outcome, shrinkage
+from ibbpy._core.interval.arith cimport ival, point
+from ibbpy._core.linear.preconditioned cimport PreconditionedSystem, slope_at
+from ibbpy._core.tape.hansen cimport HansenMatrix
+from ibbpy._core.tape.jacobian cimport is_continuous
+from ibbpy._core.tape.tape cimport Function, Role, row_at
+from ibbpy._core.worker.worker cimport Worker
+
+# Convergence to a regular root is quadratic, so more steps would only creep towards a singular one.
+cdef int MOST_STEPS = 12
+# Keeps the weights of unbounded variables comparable.
+cdef double GREATEST_WEIGHT = 1e20
+
+
+cdef class HansenSengupta(Contractor):
+    """Interval Newton: preconditioned Gauss-Seidel on Hansen's matrix of the equations."""
+
+    cdef double ratio
+    cdef HansenMatrix matrix
+    cdef PreconditionedSystem system
+
+    def __init__(self, Worker worker, double ratio):
+        super().__init__(worker)
+        self.ratio = ratio
+        self.matrix = HansenMatrix(self.tape)
+        self.system = PreconditionedSystem(worker)
+
+    cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
+        cdef double progress
+        cdef int i
+        if not self.list_equations(box):
+            return KEPT
+        for _ in range(MOST_STEPS):
+            if not self.linearise(box):
+                break
+            if not (self.step() and self.spare_rows_may_hold()):
+                return EMPTY
+            progress = 0
+            for i in range(self.tape.variable_count):
+                progress = max(progress, shrinkage(box[i], self.system.box[i]))
+                box[i] = self.system.box[i]
+            if progress <= self.ratio or self.worker.should_stop():
+                break
+        return KEPT
+
+    cdef bint step(self) noexcept nogil:
+        """Narrows the system's box. False if it has no root."""
+        return self.system.gauss_seidel()
+
+    cdef bint list_equations(self, const ival* box) noexcept nogil:
+        cdef const Function* row
+        cdef int j
+        self.system.count = 0
+        for j in range(self.tape.constraint_count):
+            row = row_at(self.tape, j)
+            if row.role == Role.EXACT or row.role == Role.RELAXED:
+                self.worker.jacobian.analyse(box)
+                if is_continuous(self.worker.jacobian, row):
+                    self.system.equations[self.system.count] = j
+                    self.system.count += 1
+        return self.system.count > 0 and self.system.fits()
+
+    cdef bint linearise(self, const ival* box) noexcept nogil:
+        cdef int i
+        memcpy(self.system.box.data(), box, self.tape.box_size * sizeof(ival))
+        for i in range(self.tape.box_size):
+            self.system.centre[i] = point(box[i].centre())
+            self.system.weights[i] = min(box[i].width(), GREATEST_WEIGHT)
+        self.matrix.expand(self.system.centre.data(), box)
+        if not self.system.eliminate(self.matrix.entries.data()):
+            return False
+        self.system.recentre()
+        return (
+            self.system.set_residuals(self.matrix.at_centre.data())
+            and self.system.set_slopes(self.matrix.entries.data())
+        )
+
+    cdef bint spare_rows_may_hold(self) noexcept nogil:
+        """The equations that got no unknown can still refute the box."""
+        cdef int i
+        for i in range(self.system.size, self.system.count):
+            if not self.system.without_term(i, -1).contains(0):
+                return False
+        return True
+
+
+cdef class Krawczyk(HansenSengupta):
+    """Krawczyk's operator on Hansen's matrix of the equations: Newton without a division."""
+
+    cdef bint step(self) noexcept nogil:
+        # A root is a fixed point of x - g(x).
+        cdef ival rest, own
+        cdef int i, variable
+        for i in range(self.system.size):
+            variable = self.system.unknowns[i]
+            rest = self.system.without_term(i, i)
+            own = (slope_at(self.system, i, i) - 1.0) * self.system.offsets[i]
+            self.system.offsets[i] &= -(rest + own)
+            self.system.box[variable] &= self.system.centre[variable] + self.system.offsets[i]
+            if self.system.box[variable].is_empty():
+                return False
+        return True

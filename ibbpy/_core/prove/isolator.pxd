@@ -1,0 +1,33 @@
+from libcpp.vector cimport vector
+
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.prove.square_system cimport SquareSystem
+from ibbpy._core.worker.component cimport Component
+
+
+cdef enum Isolation:
+    NO_ROOT, ISOLATED, NOT_ISOLATED
+
+
+cdef class Isolator(Component):
+    cdef SquareSystem system, reduced
+    cdef vector[int] equations      # the exact ones, less those that hold on the whole domain
+    cdef vector[int] is_fixed       # per variable
+    cdef int rank                   # the number of equations and of unknowns that a proof needs
+    cdef int freedom                # the dimension that the solution set should have
+    cdef long long proofs
+
+    # After a proof, for each value of the variables that are not the system's unknowns:
+    cdef vector[ival] root          # holds a root of the system's equations ...
+    cdef vector[ival] region        # ... which is the only one in here
+
+    cdef vector[ival] trial
+    cdef vector[double] scales, images
+
+    cdef Isolation isolate(self, const ival* box) noexcept nogil
+    cdef bint choose_system(self, const ival* box) noexcept nogil
+    cdef Isolation inflate(self, SquareSystem system, const ival* box) noexcept nogil
+    cdef void refine(self, SquareSystem system) noexcept nogil
+    cdef bint pin(self, bint only_bounds) noexcept nogil
+    cdef void widen_region(self) noexcept nogil
+    cdef bint is_regular(self) noexcept nogil

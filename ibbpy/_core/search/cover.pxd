@@ -1,0 +1,30 @@
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.prove.judge cimport Judge, Truth
+from ibbpy._core.search.clusters cimport Clusters
+from ibbpy._core.search.found cimport BoxList
+from ibbpy._core.search.search cimport Search
+from ibbpy._core.worker.node cimport Node
+
+
+# Why a box will not be split.
+cdef enum Ending:
+    GOES_ON
+    TOO_SMALL
+    HIDDEN      # rounding hides what is in it
+    IN_ZONE     # it is next to a crowded cluster
+
+
+cdef class Cover(Search):
+    cdef double eps_x
+    cdef Judge judge
+    cdef Clusters clusters
+    cdef BoxList unknown, pending
+    cdef bint has_root
+
+    cdef Node* visit(self, Node* node) noexcept nogil
+    cdef bint reserve(self) noexcept nogil
+    cdef bint is_accounted_for(self, ival* box) noexcept nogil
+    cdef bint settle(self, const ival* box, Truth truth, Ending ending) noexcept nogil
+    cdef Ending ending_of(self, const ival* box) noexcept nogil
+    cdef void give_up(self, const ival* box, Ending ending) noexcept nogil
+    cdef int collect(self) except -1

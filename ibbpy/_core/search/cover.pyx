@@ -1,0 +1,143 @@
+"""Covers with boxes the feasible points whose objective is at most a ceiling.
+
+Every such point is at all times in an open node, in the node in hand, or in a box of the answer.
+A node is contracted when its turn comes, so that it gains from all that is known by then.
+"""
+
+from libc.math cimport INFINITY, fabs
+from libcpp.vector cimport vector
+
+from ibbpy._core.branch.split cimport is_splittable
+from ibbpy._core.interval.arith cimport at_most, ival
+from ibbpy._core.prove.judge cimport EVERYWHERE, NOWHERE, Judge, Truth
+from ibbpy._core.search.box_index cimport box_at, is_within
+from ibbpy._core.search.clusters cimport Clusters
+from ibbpy._core.search.found cimport BoxList
+from ibbpy._core.search.search cimport Search
+from ibbpy._core.worker.node cimport Node
+from ibbpy._core.worker.worker cimport OUT_OF_MEMORY, Worker
+
+
+cdef class Cover(Search):
+    """Proves nothing about what it keeps: every box of its answer is unknown or pending."""
+
+    def __init__(
+        self, Worker worker, contractor, bisector, selector, double eps_x, double ceiling=INFINITY
+    ):
+        super().__init__(worker, contractor, bisector, selector)
+        self.eps_x = eps_x
+        self.judge = Judge(worker)
+        self.judge.sought = at_most(ceiling)
+        self.clusters = Clusters(self.tape, eps_x)
+        self.unknown = BoxList(self.tape.variable_count)
+        self.pending = BoxList(self.tape.variable_count)
+
+    def boxes(self):
+        """The answer of the run, by kind."""
+        return {"unknown": self.unknown, "pending": self.pending}
+
+    cdef str status(self):
+        self.collect()
+        if self.pending.count:
+            return Search.status(self)
+        if self.unknown.count:
+            return "undecided"
+        return "complete" if any([part.count for part in self.boxes().values()]) else "infeasible"
+
+    cdef void search(self) noexcept nogil:
+        cdef Node* node = self.take_root()
+        self.has_root = node != NULL
+        if self.has_root:
+            node.box[self.tape.goal] = self.judge.sought
+        while node != NULL and not self.worker.should_stop() and self.may_go_on():
+            node = self.visit(node)
+            if node == NULL and self.selector.by_bound.size:
+                node = self.selector.pop()
+        self.keep(node)
+
+    cdef Node* visit(self, Node* node) noexcept nogil:
+        """Settles a node or splits it. Returns the node to go on with, if any."""
+        if not self.reserve():
+            self.worker.halt = OUT_OF_MEMORY
+            return node
+        if self.is_accounted_for(node.box) or not self.contract(node):
+            return self.discard(node)
+        cdef Truth truth = self.judge.decide(node.box, NULL)
+        if truth == NOWHERE or self.is_accounted_for(node.box):
+            return self.discard(node)
+        if self.worker.halt:
+            return node
+        if self.settle(node.box, truth, self.ending_of(node.box)):
+            return self.discard(node)
+        if self.worker.halt:
+            return node
+        cdef int variable = self.bisector.run(node)
+        cdef Node* sibling = self.split(node, variable)
+        if sibling == NULL:
+            return node
+        # The half nearer to 0 goes first: a tail may hold solutions without end.
+        if fabs(sibling.box[variable].clamp(0)) < fabs(node.box[variable].clamp(0)):
+            node.box[variable], sibling.box[variable] = sibling.box[variable], node.box[variable]
+        self.keep(sibling)
+        if self.selector.dives:
+            return node
+        self.keep(node)
+        return NULL
+
+    cdef bint reserve(self) noexcept nogil:
+        """Makes room for all that one node can add, so that nothing is lost half way."""
+        return self.selector.reserve(2) and self.clusters.reserve()
+
+    cdef bint is_accounted_for(self, ival* box) noexcept nogil:
+        """Whether the answer has all solutions of the box already. It may shrink the box."""
+        return False
+
+    cdef bint settle(self, const ival* box, Truth truth, Ending ending) noexcept nogil:
+        """Moves the box's solutions to the answer, or returns False to have it split."""
+        if truth != EVERYWHERE and ending == GOES_ON:
+            return False
+        self.give_up(box, ending)
+        return True
+
+    cdef Ending ending_of(self, const ival* box) noexcept nogil:
+        """Also tells the bisector which variables it may split. The box must just be judged."""
+        cdef bint is_too_small = True
+        cdef double least
+        cdef int i
+        for i in range(self.tape.variable_count):
+            # Splitting an unbounded variable that decides nothing here would never end.
+            least = INFINITY
+            if self.tape.rows_using[i].size():
+                if self.judge.matters[i] or self.tape.outer_box[i].is_bounded():
+                    least = self.eps_x
+            self.worker.least_widths[i] = least
+            is_too_small &= not is_splittable(box[i], least)
+        if is_too_small:
+            return TOO_SMALL
+        if self.judge.is_saturated(box) and self.judge.is_hidden(box, self.eps_x):
+            return HIDDEN
+        if is_within(box, self.clusters.zone.data(), self.tape.variable_count):
+            return IN_ZONE
+        return GOES_ON
+
+    cdef void give_up(self, const ival* box, Ending ending) noexcept nogil:
+        self.clusters.add(box, ending != IN_ZONE)
+
+    cdef int collect(self) except -1:
+        """Completes the answer with the clusters and the open nodes."""
+        cdef vector[ival] hull = vector[ival](self.tape.box_size)
+        cdef int i, k
+        if not self.unknown.reserve(self.clusters.hulls.count, None):
+            raise MemoryError
+        if not self.pending.reserve(self.selector.by_bound.size + 1, None):
+            raise MemoryError
+        for k in range(self.clusters.hulls.count):
+            for i in range(self.tape.variable_count):
+                hull[i] = box_at(self.clusters.hulls, k)[i]
+            if self.clusters.atoms[k] >= 0 and not self.is_accounted_for(hull.data()):
+                self.unknown.append(hull.data(), NULL)
+        for k in range(self.selector.by_bound.size):
+            self.pending.append(self.selector.by_bound.nodes[k].box, NULL)
+        if not self.has_root:
+            self.pending.append(self.tape.outer_box.data(), NULL)
+        return 0

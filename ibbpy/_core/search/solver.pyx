@@ -1,0 +1,246 @@
+"""Finds every solution of a system, and proves what it can about each box of the cover."""
+
+cimport cython
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
+
+from ibbpy._core.branch.split cimport is_splittable
+from ibbpy._core.interval.arith cimport ival, span
+from ibbpy._core.interval.interval cimport write_box
+from ibbpy._core.prove.isolator cimport ISOLATED, NO_ROOT, Isolation, Isolator
+from ibbpy._core.prove.judge cimport EVERYWHERE, NOWHERE, Truth
+from ibbpy._core.search.box_index cimport BoxIndex, box_at, touches
+from ibbpy._core.search.cover cimport GOES_ON, TOO_SMALL, Cover, Ending
+from ibbpy._core.search.found cimport BoxList
+from ibbpy._core.tape.tape cimport unit_of
+from ibbpy._core.worker.node cimport Node
+from ibbpy._core.worker.worker cimport ENOUGH_SOLUTIONS, INTERRUPTED, RUNNING, Worker
+
+# An isolated root is looked for in a box of at most this relative width, and in any last box.
+cdef double NARROW = 1e-5
+
+
+@cython.final
+cdef class Solver(Cover):
+    cdef readonly Isolator isolator
+    cdef int dimension
+    cdef double max_width, solution_limit
+    cdef object on_solution
+    cdef readonly long long found       # solution boxes and inner boxes
+    cdef BoxList solutions, inner, boundary
+    cdef BoxIndex regions               # each holds no solution but one that is accounted for
+    cdef vector[ival] allowed           # the points that are surely within the bounds
+    cdef int most_slivers
+    cdef vector[ival] piece
+    cdef vector[double] first_widths    # of the node in hand, before it was contracted
+    cdef vector[char] is_parameter
+
+    def __init__(
+        self, Worker worker, contractor, bisector, selector, double eps_x, double max_width,
+        is_fixed, double solution_limit, on_solution,
+    ):
+        super().__init__(worker, contractor, bisector, selector, eps_x)
+        self.isolator = Isolator(worker, is_fixed)
+        self.dimension = n = self.tape.variable_count
+        self.max_width, self.solution_limit = max_width, solution_limit
+        self.on_solution = on_solution
+        self.solutions = BoxList(n, has_marks=self.isolator.freedom > 0)
+        self.inner, self.boundary, self.regions = BoxList(n), BoxList(n), BoxIndex(n)
+        self.piece.resize(self.tape.box_size)
+        self.first_widths.resize(self.tape.box_size)
+        self.is_parameter.resize(self.tape.box_size)
+        self.allowed = self.tape.inner_box
+        for i in range(n):
+            if is_fixed[i]:
+                self.allowed[i] = self.tape.outer_box[i]  # it stands for the one value in it
+            self.most_slivers += 2 * (not self.tape.outer_box[i].inside(self.allowed[i]))
+
+    def boxes(self):
+        proved = {"solution": self.solutions, "inner": self.inner, "boundary": self.boundary}
+        return proved | super().boxes()
+
+    cdef bint reserve(self) noexcept nogil:
+        return (
+            Cover.reserve(self) and self.regions.reserve()
+            and self.unknown.reserve(1, self.pool) and self.solutions.reserve(1, self.pool)
+            and self.inner.reserve(1, self.pool)
+            and self.boundary.reserve(1 + self.most_slivers, self.pool)
+        )
+
+    cdef bint contract(self, Node* node) noexcept nogil:
+        """A fixed variable keeps its enclosure: a proof for a part of it may miss the value."""
+        cdef int i
+        for i in range(self.dimension):
+            self.first_widths[i] = node.box[i].width()
+        if not Cover.contract(self, node):
+            return False
+        for i in range(self.dimension):
+            if self.isolator.is_fixed[i]:
+                node.box[i] = self.tape.outer_box[i]
+        return True
+
+    cdef bint is_accounted_for(self, ival* box) noexcept nogil:
+        cdef int index = self.regions.next_touching(box, 0)
+        while index >= 0:
+            if cut_away(box_at(self.regions, index), box, self.dimension):
+                return True
+            index = self.regions.next_touching(box, index + 1)
+        return False
+
+    cdef bint settle(self, const ival* box, Truth truth, Ending ending) noexcept nogil:
+        if self.isolator.rank:
+            if truth == EVERYWHERE and self.has_volume(box):
+                self.report(self.inner, box)
+            elif ending != GOES_ON or self.is_worth_a_proof(box):
+                return self.settle_by_proof(box, ending)
+            else:
+                return False
+        elif truth == EVERYWHERE and self.isolator.freedom:
+            self.report(self.inner, box)
+        elif truth == EVERYWHERE:
+            self.report(self.solutions, box)  # every variable is fixed
+        elif ending == GOES_ON:
+            return False
+        elif ending == TOO_SMALL and not self.judge.is_hidden(box, self.eps_x):
+            self.boundary.append(box, NULL)
+        else:
+            self.give_up(box, ending)
+        return True
+
+    cdef bint has_volume(self, const ival* box) noexcept nogil:
+        """Whether the equations vanish on a whole region, rather than on a face or at a point."""
+        cdef int i
+        for i in range(self.dimension):
+            if not self.isolator.is_fixed[i]:
+                if box[i].is_point() or not box[i].inside(self.allowed[i]):
+                    return False
+        return True
+
+    cdef bint is_worth_a_proof(self, const ival* box) noexcept nogil:
+        cdef double most = self.max_width
+        cdef int i
+        for i in range(self.dimension):
+            if self.isolator.freedom == 0:
+                most = NARROW * (unit_of(self.tape, i) + abs(box[i].centre()))
+            if box[i].width() > most and self.tape.rows_using[i].size():
+                if not self.isolator.is_fixed[i]:
+                    return False
+        return True
+
+    cdef bint settle_by_proof(self, const ival* box, Ending ending) noexcept nogil:
+        cdef Isolation outcome = self.isolator.isolate(box)
+        cdef Truth truth
+        if self.worker.halt:
+            return False
+        if outcome == NO_ROOT:
+            return True
+        if outcome == ISOLATED:
+            if not touches(self.isolator.root.data(), box, self.dimension):
+                return True
+            truth = self.judge.decide(
+                self.isolator.root.data(), self.isolator.system.is_included.data()
+            )
+            if self.isolator.freedom == 0:
+                self.accept_root(truth)
+                return True
+            if truth == NOWHERE:
+                return True
+            if truth == EVERYWHERE and self.unknowns_are_allowed():
+                self.report(self.solutions, self.isolator.root.data())
+                return True
+            if ending == TOO_SMALL:
+                self.boundary.append(box, NULL)
+                return True
+        if ending == GOES_ON or (ending == TOO_SMALL and self.allow_last_split(box)):
+            return False
+        self.give_up(box, ending)
+        return True
+
+    cdef bint allow_last_split(self, const ival* box) noexcept nogil:
+        """Contraction can close in on two near roots at once. So a node that was wider than eps_x
+        when its turn came is still split."""
+        cdef bint is_allowed = False
+        cdef int i
+        for i in range(self.dimension):
+            if self.worker.least_widths[i] < self.first_widths[i] and is_splittable(box[i], 0):
+                self.worker.least_widths[i], is_allowed = 0, True
+        return is_allowed
+
+    cdef void accept_root(self, Truth truth) noexcept nogil:
+        """Reports an isolated root, unless it may be one that was reported before."""
+        cdef const ival* root = self.isolator.root.data()
+        cdef int i, index = self.regions.next_touching(root, 0)
+        for i in range(self.dimension):
+            self.piece[i] = root[i] & self.tape.outer_box[i]
+        if index >= 0:
+            if not self.is_accounted_for(self.piece.data()) and truth != NOWHERE:
+                self.give_up(self.piece.data(), TOO_SMALL)
+            return
+        if truth == EVERYWHERE and self.unknowns_are_allowed():
+            self.report(self.solutions, root)
+        elif truth != NOWHERE:
+            self.unknown.append(self.piece.data(), NULL)
+        self.regions.append(self.isolator.region.data())
+
+    cdef bint unknowns_are_allowed(self) noexcept nogil:
+        """Marks the parameters of the last proof, and tests the other variables' bounds."""
+        cdef bint are_allowed = True
+        cdef int i
+        for i in range(self.dimension):
+            if self.isolator.system.places[i] < self.isolator.rank:
+                self.is_parameter[i] = False
+                are_allowed &= self.isolator.root[i].inside(self.allowed[i])
+            else:
+                self.is_parameter[i] = not self.isolator.is_fixed[i]
+        return are_allowed
+
+    cdef void report(self, BoxList kind, const ival* box) noexcept nogil:
+        """Adds a proved box. Where a bound is no double, a sliver along it is left as boundary."""
+        cdef ival* piece = self.piece.data()
+        cdef ival whole, kept
+        cdef int i
+        if not touches(box, self.allowed.data(), self.dimension):
+            self.boundary.append(box, NULL)
+            return
+        memcpy(piece, box, self.tape.box_size * sizeof(ival))
+        for i in range(self.dimension):
+            whole, kept = piece[i], piece[i] & self.allowed[i]
+            if whole.lo() < kept.lo():
+                piece[i] = span(whole.lo(), kept.lo())
+                self.boundary.append(piece, NULL)
+            if kept.hi() < whole.hi():
+                piece[i] = span(kept.hi(), whole.hi())
+                self.boundary.append(piece, NULL)
+            piece[i] = kept
+        kind.append(piece, self.is_parameter.data())
+        self.selector.notice(piece)
+        self.found += 1
+        if self.on_solution is not None:
+            with gil:
+                self.announce(kind is self.inner)
+        if self.found >= self.solution_limit and self.worker.halt == RUNNING:
+            self.worker.halt = ENOUGH_SOLUTIONS
+
+    cdef void announce(self, bint is_inner) noexcept:
+        kind = "inner" if is_inner else "solution"
+        sides = write_box(self.piece.data(), self.dimension)
+        marks = b"" if is_inner else self.is_parameter.data()[:self.dimension]
+        if self.worker.call_python(self.on_solution, (kind, sides, marks)):
+            self.worker.halt = INTERRUPTED
+
+
+cdef bint cut_away(const ival* region, ival* box, int dimension) noexcept nogil:
+    """True if the region holds the box. If only one end sticks out, the box shrinks to that."""
+    cdef int i, outside = -1
+    for i in range(dimension):
+        if not box[i].inside(region[i]):
+            if outside >= 0:
+                return False
+            outside = i
+    if outside < 0:
+        return True
+    if region[outside].contains(box[outside].lo()):
+        box[outside] = span(region[outside].hi(), box[outside].hi())
+    elif region[outside].contains(box[outside].hi()):
+        box[outside] = span(box[outside].lo(), region[outside].lo())
+    return False

@@ -1,0 +1,3 @@
+from ibbpy._core.search.selector import Ranking
+
+class Spread(Ranking): ...

@@ -1,0 +1,45 @@
+"""Where a variable is in a result's arrays."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ibbpy.errors import suggest
+from ibbpy.model.expression import Expr, Variable
+from ibbpy.model.model import Model
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+class Columns:
+    """The variables of a model as it was solved, in the order of their declaration."""
+
+    def __init__(self, model: Model) -> None:
+        self.variables = model.variables
+        self.names = [variable.name for variable in self.variables]
+        self._places = {name: place for place, name in enumerate(self.names)}
+
+    def place(self, key: Any) -> int:
+        """The column of a variable, or of its name."""
+        if isinstance(key, str):
+            if key not in self._places:
+                raise LookupError(f"there is no variable {key!r}{suggest(key, self.names)}")
+            return self._places[key]
+        place = self._places.get(key.name) if isinstance(key, Variable) else None
+        if place is None or self.variables[place] is not key:
+            raise LookupError(f"{key!r} is not a variable of the model that was solved")
+        return place
+
+    def pick(self, values: NDArray[np.float64] | Any, key: Any) -> Any:
+        """The entries along the last axis for a variable, a name, or an array of either."""
+        import numpy as np
+
+        picked = values[..., np.array(self._nested_places(key), dtype=int)]
+        return float(picked) if picked.ndim == 0 else picked
+
+    def _nested_places(self, key: Any) -> Any:
+        if isinstance(key, str | Expr) or not hasattr(key, "__iter__"):
+            return self.place(key)
+        return [self._nested_places(item) for item in key]

@@ -1,0 +1,78 @@
+"""What solving a system proved."""
+
+from __future__ import annotations
+
+from html import escape
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ibbpy.run import table
+from ibbpy.run.boxes import Boxes
+from ibbpy.strategies.registry import as_option
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+_STILL_PENDING = "; any other solution is in an unknown or pending box."
+_MESSAGES = {
+    "complete": "Every solution is in one of the boxes.",
+    "infeasible": "It is proved that there is no solution.",
+    "undecided": "Every solution is in one of the boxes, but an unknown box may hold any number.",
+    "solution_limit": "The solution limit was reached" + _STILL_PENDING,
+    "time_limit": "The time limit was reached" + _STILL_PENDING,
+    "node_limit": "The node limit was reached" + _STILL_PENDING,
+    "memory_limit": "The memory limit was reached" + _STILL_PENDING,
+    "interrupted": "The run was interrupted" + _STILL_PENDING,
+}
+
+
+class SolveProgress(NamedTuple):
+    found: int
+    nodes: int
+    open_nodes: int
+    time: float
+
+
+class SolveResult:
+    """`boxes` covers every solution, whatever the status, and `solutions` are the proved ones.
+
+    `x` has the middle of each of those in a row, and `result[v]` is the column of a variable, of an
+    array of variables, or of a variable's name.
+    """
+
+    def __init__(
+        self,
+        status: str,
+        progress: SolveProgress,
+        boxes: Boxes,
+        options: dict[str, Any],
+        stats: dict[str, dict[str, float]],
+    ) -> None:
+        self.status, self.success, self.message = status, status == "complete", _MESSAGES[status]
+        self.boxes, self.solutions = boxes, boxes.of_kind("solution")
+        self.nodes, self.time, self.stats = progress.nodes, progress.time, stats
+        self.options = {name: as_option(value) for name, value in options.items()}
+
+    @property
+    def x(self) -> NDArray[np.float64]:
+        return self.solutions.mid
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.boxes._columns.pick(self.x, key)
+
+    def plot(self, x: Any = None, y: Any = None, ax: Any = None) -> Any:
+        """Draws the boxes in two variables, by default the first two, and returns the axes."""
+        return self.boxes.plot(x, y, ax)
+
+    def __repr__(self) -> str:
+        return f"<SolveResult: {self._summary()}>"
+
+    def __str__(self) -> str:
+        return f"{self._summary()}\n{self.message}\n\n{table.as_text(self.boxes)}".rstrip()
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(self._summary())}<br>{self.message}</p>{table.as_html(self.boxes)}"
+
+    def _summary(self) -> str:
+        census = table.census(self.boxes)
+        return f"{self.status}, boxes: {census}; {self.nodes} nodes, {self.time:.3g} s"
