@@ -97,14 +97,15 @@ def draw(boxes: Boxes, x: Any, y: Any, ax: Any) -> Any:
 
 
 def _view(boxes: Boxes, places: list[int]) -> NDArray[np.float64]:
-    """The lower and the upper corner of the picture. Tails must not dwarf what is proved."""
+    """The lower and the upper corner of the picture. A tail must not dwarf the other boxes."""
     import numpy as np
 
     view = np.array([[-1.0, -1.0], [1.0, 1.0]])
+    is_finite = (abs(boxes.lower) < FARTHEST) & (abs(boxes.upper) < FARTHEST)
+    is_framed = is_finite[:, places].all(axis=1)
     for axis, place in enumerate(places):
         ends = np.stack([boxes.lower[:, place], boxes.upper[:, place]])
-        ends = np.where(np.isfinite(ends).all(axis=0), ends, boxes.mid[:, place])
-        ends = ends[abs(ends) < FARTHEST]
+        ends = ends[:, is_framed] if is_framed.any() else ends[abs(ends) < FARTHEST]
         if ends.size:
             low, high = ends.min(), ends.max()
             size = max(abs(low), abs(high))

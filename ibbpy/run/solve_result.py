@@ -71,7 +71,7 @@ class SolveResult:
         return f"{self._summary()}\n{self.message}\n\n{table.as_text(self.boxes)}".rstrip()
 
     def _repr_html_(self) -> str:
-        return f"<p>{escape(self._summary())}<br>{self.message}</p>{table.as_html(self.boxes)}"
+        return f"<p>{escape(self._summary())}<br/>{self.message}</p>{table.as_html(self.boxes)}"
 
     def _summary(self) -> str:
         census = table.census(self.boxes)

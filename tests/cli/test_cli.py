@@ -11,23 +11,10 @@ from support import hard
 from support.data import EDGE_CASES
 
 import ibbpy as ib
-from ibbpy.cli.main import main
 from ibbpy.run.options import OPTIONS, OPTIONS_OF, Option
 
 MODEL = str(EDGE_CASES / "slack-constraint.mbx")
 COMMAND = [sys.executable, "-P", "-m", "ibbpy"]
-
-
-@pytest.fixture
-def run(capsys):
-    def call(*arguments):
-        try:
-            status = main([str(argument) for argument in arguments])
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return call
 
 
 def test_json_round_trips_the_result(run):

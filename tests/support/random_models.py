@@ -46,11 +46,11 @@ class Planted(NamedTuple):
     value: object  # of the objective at the point
 
 
-def _expression(rng, pool, point, depth):
+def expression(rng, pool, point, depth):
     """An expression with a moderate value at the point. It may share parts with earlier ones."""
     while depth:
         make, count = (rng.choice(UNARY), 1) if rng.random() < 0.45 else (rng.choice(BINARY), 2)
-        expr = make(*(_expression(rng, pool, point, rng.randrange(depth)) for _ in range(count)))
+        expr = make(*(expression(rng, pool, point, rng.randrange(depth)) for _ in range(count)))
         try:
             if not isinstance(expr, Constant) and abs(oracle.value(expr, point)) < 200:
                 pool.append(expr)
@@ -60,7 +60,7 @@ def _expression(rng, pool, point, depth):
     return rng.choice(pool if rng.random() < 0.2 else pool[: len(point)])
 
 
-def _reach(rng, unbounded):
+def reach(rng, unbounded):
     return rng.choice([0, 1e-9, 1e-3, 0.1, 0.1, 1, 1, 5, *[1e8, math.inf] * unbounded])
 
 
@@ -70,11 +70,11 @@ def planted(seed, unbounded=True):
     point = {}
     for i in range(rng.randint(1, 4)):
         at = point[f"x{i}"] = rng.choice([0.0, 1.0, *(rng.uniform(-3, 3) for _ in range(6))])
-        model.var(f"x{i}", at - _reach(rng, unbounded), at + _reach(rng, unbounded))
+        model.var(f"x{i}", at - reach(rng, unbounded), at + reach(rng, unbounded))
     pool = list(model.variables)
-    model.minimize(_expression(rng, pool, point, 4))
+    model.minimize(expression(rng, pool, point, 4))
     for _ in range(rng.randint(0, 3)):
-        body = _expression(rng, pool, point, 3)
+        body = expression(rng, pool, point, 3)
         at = float(oracle.value(body, point))
         slack = rng.choice([1e-12, 1e-12, 0.01, 1])
         model.add(rng.choice([body <= at + slack, body >= at - slack, body == at]))

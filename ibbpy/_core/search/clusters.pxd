@@ -8,12 +8,16 @@ from ibbpy._core.tape.tape cimport Tape
 cdef class Clusters:
     cdef Tape tape
     cdef double eps_x
-    cdef BoxIndex hulls
-    cdef vector[long long] atoms    # per hull: its boxes that were too small to split; -1 if merged
-    cdef vector[ival] zone          # the surroundings of the last such box
+    cdef BoxIndex surroundings      # per cluster: where a box must reach to join it
+    cdef vector[ival] hulls         # per cluster: a box with y
+    cdef vector[int] is_merged      # per cluster: it is now part of another
+    cdef long long atoms            # the boxes so far that no split could help
+    cdef vector[ival] zone          # around the last such box
     cdef vector[ival] merged, probe
 
     cdef bint reserve(self) noexcept nogil
     cdef void add(self, const ival* box, bint is_atom) noexcept nogil
-    cdef double reach(self, long long atoms) noexcept nogil
+    cdef bint is_in_zone(self, const ival* box) noexcept nogil
+    cdef ival* hull(self, int index) noexcept nogil
+    cdef double relative_size(self, const ival* box) noexcept nogil
     cdef void surround(self, const ival* box, double share, ival* wider) noexcept nogil

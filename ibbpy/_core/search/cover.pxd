@@ -11,7 +11,7 @@ cdef enum Ending:
     GOES_ON
     TOO_SMALL
     HIDDEN      # rounding hides what is in it
-    IN_ZONE     # it is next to a crowded cluster
+    IN_ZONE     # it is next to a box that was one of those two
 
 
 cdef class Cover(Search):

@@ -5,12 +5,10 @@ A node is contracted when its turn comes, so that it gains from all that is know
 """
 
 from libc.math cimport INFINITY, fabs
-from libcpp.vector cimport vector
 
 from ibbpy._core.branch.split cimport is_splittable
 from ibbpy._core.interval.arith cimport at_most, ival
 from ibbpy._core.prove.judge cimport EVERYWHERE, NOWHERE, Judge, Truth
-from ibbpy._core.search.box_index cimport box_at, is_within
 from ibbpy._core.search.clusters cimport Clusters
 from ibbpy._core.search.found cimport BoxList
 from ibbpy._core.search.search cimport Search
@@ -114,10 +112,10 @@ cdef class Cover(Search):
             is_too_small &= not is_splittable(box[i], least)
         if is_too_small:
             return TOO_SMALL
+        if self.clusters.is_in_zone(box):
+            return IN_ZONE
         if self.judge.is_saturated(box) and self.judge.is_hidden(box, self.eps_x):
             return HIDDEN
-        if is_within(box, self.clusters.zone.data(), self.tape.variable_count):
-            return IN_ZONE
         return GOES_ON
 
     cdef void give_up(self, const ival* box, Ending ending) noexcept nogil:
@@ -125,17 +123,14 @@ cdef class Cover(Search):
 
     cdef int collect(self) except -1:
         """Completes the answer with the clusters and the open nodes."""
-        cdef vector[ival] hull = vector[ival](self.tape.box_size)
-        cdef int i, k
-        if not self.unknown.reserve(self.clusters.hulls.count, None):
+        cdef int k
+        if not self.unknown.reserve(self.clusters.surroundings.count, None):
             raise MemoryError
         if not self.pending.reserve(self.selector.by_bound.size + 1, None):
             raise MemoryError
-        for k in range(self.clusters.hulls.count):
-            for i in range(self.tape.variable_count):
-                hull[i] = box_at(self.clusters.hulls, k)[i]
-            if self.clusters.atoms[k] >= 0 and not self.is_accounted_for(hull.data()):
-                self.unknown.append(hull.data(), NULL)
+        for k in range(self.clusters.surroundings.count):
+            if not (self.clusters.is_merged[k] or self.is_accounted_for(self.clusters.hull(k))):
+                self.unknown.append(self.clusters.hull(k), NULL)
         for k in range(self.selector.by_bound.size):
             self.pending.append(self.selector.by_bound.nodes[k].box, NULL)
         if not self.has_root:

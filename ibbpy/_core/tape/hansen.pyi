@@ -1,1 +1,9 @@
-"""This module has only compiled entry points: see its .pxd file."""
+from collections.abc import Sequence
+
+from ibbpy._core.interval.interval import Interval
+from ibbpy._core.tape.evaluator import Evaluator
+
+class HansenMatrix(Evaluator):
+    def rows(
+        self, centre: Sequence[Interval], intervals: Sequence[Interval]
+    ) -> list[dict[int, Interval]]: ...

@@ -6,11 +6,15 @@ up to j over the box and the later ones at c, which is narrower than the Jacobia
 
 cimport cython
 from libc.string cimport memcpy
+from libcpp.vector cimport vector
 
 from ibbpy._core.interval.arith cimport ival, point
+from ibbpy._core.interval.interval cimport read_box
 from ibbpy._core.interval.operations cimport Op, is_unary
+from ibbpy._core.interval.rounding cimport FpState, enter_core, restore
 from ibbpy._core.tape.chain cimport Chain, partials_of
 from ibbpy._core.tape.evaluator cimport Evaluator
+from ibbpy._core.tape.jacobian cimport write_entries
 from ibbpy._core.tape.tape cimport Function, Step, Tape, row_at
 
 
@@ -53,6 +57,16 @@ cdef class HansenMatrix(Evaluator):
             self.tangents[variable] = point(0)
             for i in range(part.step_count):
                 self.tangents[part.steps[i]] = point(0)
+
+    def rows(self, centre, intervals):
+        """For each row, a dictionary from a variable's index to its entry."""
+        cdef vector[ival] origin, box
+        read_box(centre, self.tape.box_size, origin)
+        read_box(intervals, self.tape.box_size, box)
+        cdef FpState caller = enter_core()
+        self.expand(origin.data(), box.data())
+        restore(caller)
+        return write_entries(self.tape, self.entries.data())
 
     cdef int list_affected(self, int variable) noexcept nogil:
         cdef int* last = self.last_variable.data()

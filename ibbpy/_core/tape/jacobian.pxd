@@ -4,7 +4,7 @@ from ibbpy._core.interval.arith cimport ival
 from ibbpy._core.interval.operations cimport Regularity
 from ibbpy._core.tape.chain cimport Chain
 from ibbpy._core.tape.evaluator cimport Evaluator
-from ibbpy._core.tape.tape cimport Function
+from ibbpy._core.tape.tape cimport Function, Tape
 
 
 cdef class Jacobian(Evaluator):
@@ -15,6 +15,9 @@ cdef class Jacobian(Evaluator):
 
     cdef void analyse(self, const ival* box) noexcept nogil
     cdef void update(self, const ival* box) noexcept nogil
+
+
+cdef list write_entries(Tape tape, const ival* entries)
 
 
 cdef inline const ival* gradient_of(Jacobian jacobian, const Function* row) noexcept nogil:

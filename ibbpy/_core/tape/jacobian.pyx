@@ -54,8 +54,11 @@ cdef class Jacobian(Evaluator):
         cdef FpState caller = enter_core()
         self.update(box.data())
         restore(caller)
-        return [
-            {row.variables[k]: wrap(self.entries[row.first_entry + k])
-             for k in range(row.variable_count)}
-            for row in self.tape.rows
-        ]
+        return write_entries(self.tape, self.entries.data())
+
+
+cdef list write_entries(Tape tape, const ival* entries):
+    return [
+        {row.variables[k]: wrap(entries[row.first_entry + k]) for k in range(row.variable_count)}
+        for row in tape.rows
+    ]

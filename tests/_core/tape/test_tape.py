@@ -1,5 +1,7 @@
 """Values, domains and derivatives of whole expressions."""
 
+import random
+
 import mpmath
 import pytest
 from support import oracle
@@ -9,6 +11,7 @@ import ibbpy as ib
 from ibbpy import Interval
 from ibbpy._core.interval.operations import Regularity
 from ibbpy._core.tape.evaluator import Evaluator
+from ibbpy._core.tape.hansen import HansenMatrix
 from ibbpy._core.tape.jacobian import Jacobian
 from ibbpy.model.lowering import lower
 
@@ -36,6 +39,29 @@ def test_range_holds_the_value_and_derivatives_hold_the_slope():
                     assert oracle.holds(derivative, slope), seed
                     slopes_checked += 1
     assert slopes_checked > 1000
+
+
+def test_hansens_matrix_encloses_the_change_from_the_centre():
+    checked = 0
+    for seed in range(1000):
+        model, point, value = planted(seed, unbounded=False)
+        tape, rng = lower(model), random.Random(seed)
+        if enclose_objective(tape)[1] != Regularity.CONTINUOUS:
+            continue
+        row = HansenMatrix(tape).rows([*point.values(), 0], tape.box)[-1]
+        corner = {v.name: rng.choice([v.lower, v.upper]) for v in model.variables}
+        change = Interval(-1e-60, 1e-60)
+        for index, name in enumerate(point):
+            change += row.get(index, 0) * (Interval(corner[name]) - point[name])
+        assert oracle.holds(change, oracle.value(model._objective, corner) - value), seed
+        checked += change.hi - change.lo > 1e-50
+    assert checked > 300
+
+
+def test_hansens_matrix_keeps_later_variables_at_the_centre():
+    tape = lower(ib.parse("variables x in [0,2]; z in [1,5]; minimize x*z^2;"))
+    row = HansenMatrix(tape).rows([1, 3, 0], tape.box)[-1]
+    assert [(row[i].lo, row[i].hi) for i in (0, 1)] == [(9, 9), (0, 20)]
 
 
 def test_derivatives_at_a_point_are_tight():
