@@ -1,87 +1,98 @@
 """What the reader of a report must be told: above all, answers that cannot both be right."""
 
-import math
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from ibbpy.run.digits import format_bounds
+from ibbpy.study.claims import C, Count, Optimum, author_of, conflict
+from ibbpy.study.covers import missed_by
 from ibbpy.study.definition import Study
-from ibbpy.study.records import FAILED, Row
+from ibbpy.study.records import Row, job_of
+from ibbpy.study.reference import Known
 
 # A reference table is taken to be for the default eps_h.
 REFERENCE_SLACK = 1e-8
+MOST_SIDES_SHOWN = 6
 
-
-class Claim(NamedTuple):
-    """The optimum is in [lower, upper] if each equation is read as |h| <= slack."""
-
-    author: str
-    seed: int | None
-    lower: float
-    upper: float
-    slack: float
-
-    def __str__(self) -> str:
-        who = self.author if self.seed is None else f"{self.author} (seed {self.seed})"
-        if self.lower == self.upper and math.isinf(self.lower):
-            return f"{who} says that it is infeasible"
-        return f"{who} puts the optimum in {format_bounds(self.lower, self.upper, 17)}"
-
-
-def refutes(point: Claim, bound: Claim, is_maximum: bool) -> bool:
-    """Whether one claim's feasible point beats the other's bound on all feasible points.
-
-    A point counts only in problems with at least its slack, so two claims of different slack may
-    rightly be apart in one direction. An infeasible problem has an infinite bound.
-    """
-    beats = point.lower > bound.upper if is_maximum else point.upper < bound.lower
-    return beats and point.slack <= bound.slack
+_REFERENCE = "the reference"
+_DISAGREE = "rigorous runs disagree, so one of them is wrong"
 
 
 def find_warnings(study: Study, rows: list[Row]) -> list[str]:
     of_models = dict.fromkeys(str(row["warning"]) for row in rows if row.get("warning"))
-    checks = (_disagreements, _gaps, _other_versions)
+    checks = (_disagreements, _changed_jobs, _gaps, _other_versions)
     return [*(text for check in checks for text in check(study, rows)), *of_models]
 
 
 def _disagreements(study: Study, rows: list[Row]) -> Iterator[str]:
-    slacks = {strategy.name: strategy.slack for strategy in study.strategies}
+    slacks = {each.name: each.slack for each in study.strategies if each.slack is not None}
     proved = defaultdict(list)
     for row in rows:
-        if slacks[row["strategy"]] is not None and row["status"] not in FAILED:
-            proved[row["instance"]].append(row)
+        if row["strategy"] in slacks:
+            proved[row["instance"], job_of(row)].append(row)
     for instance in study.instances:
-        if not (runs := proved[instance.name]):
-            continue
-        # Without equations, every slack gives the same problem.
-        scale = float(runs[0].get("equations") != 0)
-        is_maximum = runs[0].get("objective") == "maximize"
-        claims = [
-            Claim(r["strategy"], r["seed"], r["lower"], r["upper"], scale * slack)
-            for r in runs
-            if (slack := slacks[r["strategy"]]) is not None
-        ]
-        if text := _conflict(claims, claims, is_maximum):
-            yield f"{instance.label}: rigorous runs disagree, so one of them is wrong: {text}"
-        if known := (study.reference or {}).get(instance.name):
-            reference = Claim("the reference", None, *known, scale * REFERENCE_SLACK)
-            if text := _conflict([reference], claims, is_maximum):
-                yield f"{instance.label}: a rigorous run contradicts the reference: {text}"
+        known = (study.reference or {}).get(instance.name, Known())
+        if runs := proved[instance.name, "optimize"]:
+            yield from (f"{instance.label}: {text}" for text in _of_optima(runs, known, slacks))
+        if runs := proved[instance.name, "solve"]:
+            yield from (f"{instance.label}: {text}" for text in _of_systems(runs, known))
 
 
-def _conflict(claims: list[Claim], others: list[Claim], is_maximum: bool) -> str | None:
-    """The claim that is at odds with the most of the others, and the first of those."""
-    opponents = {
-        a: [b for b in others if refutes(a, b, is_maximum) or refutes(b, a, is_maximum)]
-        for a in claims
-    }
-    suspect = max(claims, key=lambda claim: len(opponents[claim]))
-    if not opponents[suspect]:
-        return None
-    first, *rest = opponents[suspect]
-    also = f" Other runs at odds with the former: {len(rest)}." if rest else ""
-    return f"{suspect}, but {first}.{also}"
+def _of_optima(runs: list[Row], known: Known, slacks: dict[str, float]) -> Iterator[str]:
+    # Without equations, every slack gives the same problem.
+    scale = float(runs[0].get("equations") != 0)
+    is_maximum = runs[0].get("objective") == "maximize"
+    claims = [
+        Optimum(author_of(r), r["lower"], r["upper"], scale * slacks[r["strategy"]], is_maximum)
+        for r in runs
+    ]
+    if text := conflict(claims, claims):
+        yield f"{_DISAGREE}: {text}"
+    if known.optimum:
+        reference = Optimum(_REFERENCE, *known.optimum, scale * REFERENCE_SLACK, is_maximum)
+        yield from _against(reference, claims)
+
+
+def _of_systems(runs: list[Row], known: Known) -> Iterator[str]:
+    claims = [Count.of(run) for run in runs]
+    if text := conflict(claims, claims) or _lost_solution(runs):
+        yield f"{_DISAGREE}: {text}"
+    if known.solutions is not None:
+        yield from _against(Count(_REFERENCE, known.solutions, known.solutions), claims)
+
+
+def _against(reference: C, claims: Sequence[C]) -> Iterator[str]:
+    if text := conflict([reference], claims):
+        yield f"a rigorous run contradicts the reference: {text}"
+
+
+def _lost_solution(runs: list[Row]) -> str | None:
+    """Runs can agree in number and still differ in place. Only a whole cover rules a place out."""
+    # To compare all pairs would take long, so each run meets the one that proved the most.
+    best = max(runs, key=lambda run: (not run["boxes_omitted"], Count.of(run).least))
+    pairs = chain.from_iterable(((run, best), (best, run)) for run in runs if run is not best)
+    for finder, other in pairs:
+        if not other["boxes_omitted"] and (box := missed_by(other["boxes"], finder["boxes"])):
+            sides = zip(finder["variables"], box["lower"], box["upper"], strict=True)
+            texts = [f"{name} in {format_bounds(low, high)}" for name, low, high in sides]
+            place = ", ".join(texts[:MOST_SIDES_SHOWN] + ["..."] * (len(texts) > MOST_SIDES_SHOWN))
+            return (
+                f"{author_of(finder)} proves a solution with {place}, "
+                f"but no box of {author_of(other)} meets it."
+            )
+    return None
+
+
+def _changed_jobs(study: Study, rows: list[Row]) -> Iterator[str]:
+    """A stored run may have optimised a constant objective."""
+    done = {(row["instance"], job_of(row)) for row in rows}
+    for instance in study.instances:
+        if {(instance.name, "optimize"), (instance.name, "solve")} <= done:
+            yield (
+                f"{instance.label}: some runs optimised it and others solved it as a system, so "
+                "their times do not compare. A new folder runs them again."
+            )
 
 
 def _gaps(study: Study, rows: list[Row]) -> Iterator[str]:

@@ -12,7 +12,7 @@ from ibbpy.run.options import OPTIONS
 from ibbpy.strategies.loading import load_plugin
 from ibbpy.strategies.parameters import real
 from ibbpy.study.instances import Instance, find_instances
-from ibbpy.study.reference import read_reference
+from ibbpy.study.reference import Known, read_reference
 from ibbpy.study.source import KEYS, Source, as_list, as_path
 from ibbpy.study.strategies import Strategy, read_strategies
 from ibbpy.study.task import Task
@@ -28,7 +28,7 @@ class Study(NamedTuple):
     seeds: list[int]
     baseline: str
     plugins: tuple[tuple[str, Path], ...]
-    reference: dict[str, tuple[float, float]] | None  # by the instance's name
+    reference: dict[str, Known] | None  # by the instance's name
     hard_limit: float | None
     min_time: float
 
@@ -103,7 +103,7 @@ def _baseline(given: Any, names: list[str]) -> str:
     raise OptionError(f"there is no strategy {given!r}{suggest(given, names)}")
 
 
-def _reference(path: Path, instances: list[Instance]) -> dict[str, tuple[float, float]]:
+def _reference(path: Path, instances: list[Instance]) -> dict[str, Known]:
     table = read_reference(path)
     files = {each.name: Path(os.path.realpath(each.path)) for each in instances if each.path}
     known = {name: table[file] for name, file in files.items() if file in table}

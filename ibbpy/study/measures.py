@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Literal, NamedTuple
 
 from ibbpy.study.definition import Study
-from ibbpy.study.records import SOLVED, Row
+from ibbpy.study.records import SOLVED, Row, job_of
 
 SHIFT_SECONDS = 0.1
 # Ratios need a floor: a model may be solved at no node, or faster than a clock can tell.
@@ -71,9 +71,12 @@ class Measures:
         if self.limit == math.inf:
             finite = [each.time_limit for each in study.strategies if each.time_limit < math.inf]
             self.limit = max([*finite, *(row["time"] for row in rows)], default=0.0)
-        runs = defaultdict(list)
+        # Only a run tells what kind of model an instance is.
+        self.jobs = {row["instance"]: job for row in rows if (job := job_of(row))}
+        runs: dict[tuple[str, str], list[Row]] = defaultdict(list)
         for row in rows:
             runs[row["instance"], row["strategy"]].append(row)
+        self.runs = runs
         self.cells = {
             name: {strategy: self._cell(runs[name, strategy]) for strategy in self.strategies}
             for name in self.labels

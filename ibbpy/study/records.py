@@ -9,9 +9,16 @@ from ibbpy.run.solve_result import SolveResult
 
 Row = dict[str, Any]
 
-SOLVED = ("optimal", "infeasible", "unbounded")
+SOLVED = ("optimal", "complete", "solution_limit", "infeasible", "unbounded")
 # The statuses of a run that gave no result.
 FAILED = ("error", "unsupported", "crash", "hang")
+
+
+def job_of(row: Row) -> str | None:
+    """The job that a stored run did, or None if it failed."""
+    if row["status"] in FAILED:
+        return None
+    return "solve" if "counts" in row else "optimize"
 
 
 def result_fields(result: Result) -> Row:
@@ -40,7 +47,7 @@ def solve_fields(result: SolveResult) -> Row:
 
 
 def blank_fields(status: str, message: str, time: float = 0.0) -> Row:
-    """The same keys, for a run that has proved nothing."""
+    """The keys that every stored row has, with values that claim nothing."""
     return {
         "status": status,
         "lower": -math.inf,

@@ -2,6 +2,7 @@
 
 Every later release must read format 1. A key may be added freely, as readers pass over those
 that they do not know. Any other change needs a new number, and a conversion in `_parse`.
+So the row of a system has `lower` and `upper` too, at -inf and inf.
 """
 
 import codecs
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ibbpy.errors import OptionError, Place
+from ibbpy.run.boxes import KINDS
 from ibbpy.study.records import Row, to_json
 from ibbpy.study.task import Task
 
@@ -112,6 +114,26 @@ def _parse(line: bytes, place: Place) -> Row | None:
         row["lower"], row["upper"] = bounds = float(row["lower"]), float(row["upper"])
         is_sound = all(isinstance(row[key], kind) for key, kind in _TYPES.items())
         is_sound &= all(0 <= float(row[key]) < math.inf for key in ("time", "nodes"))
+        if "counts" in row:
+            is_sound &= _has_sound_counts(row)
+        if "counts" in row or "boxes" in row:
+            row["boxes"] = [_box(box, len(row["variables"])) for box in row["boxes"]]
         return row if is_sound and not any(map(math.isnan, bounds)) else None
     except (KeyError, TypeError, ValueError, OverflowError):
         return None
+
+
+def _has_sound_counts(row: Row) -> bool:
+    counts = [row["counts"][kind] for kind in KINDS]
+    numbers = [*counts, row["boxes_omitted"], 0 if row["solutions"] is None else row["solutions"]]
+    are_whole = all(isinstance(number, int) and number >= 0 for number in numbers)
+    return are_whole and sum(counts) == len(row["boxes"]) + row["boxes_omitted"]
+
+
+def _box(box: Row, dimension: int) -> Row:
+    """The box with numbers for its infinite ends."""
+    lower, upper = (list(map(float, box[side])) for side in ("lower", "upper"))
+    is_ordered = all(low <= high for low, high in zip(lower, upper, strict=True))
+    if not (is_ordered and box["kind"] in KINDS and len(lower) == dimension):
+        raise ValueError("not a box of this model")
+    return box | {"lower": lower, "upper": upper}

@@ -11,7 +11,8 @@ import cloudpickle
 import ibbpy
 from ibbpy.errors import OptionError, describe, suggest
 from ibbpy.formats.toml import read_toml
-from ibbpy.run.options import OPTIONS, resolve
+from ibbpy.run.options import OPTIONS, OPTIONS_OF, for_job, resolve
+from ibbpy.run.setup import or_infinity
 from ibbpy.strategies.parameters import checked
 from ibbpy.strategies.plugins import Plugin
 from ibbpy.strategies.registry import Choice, Parts, as_option
@@ -26,8 +27,8 @@ class Strategy(NamedTuple):
     name: str
     solver: str
     version: str
-    settings: str  # the options, for a reader
-    pickled: bytes  # the options, for a worker
+    settings: dict[str, str]  # for each job that it can do: the options, for a reader
+    pickled: dict[str, bytes]  # the same, for a worker
     fingerprint: str
     files: dict[Path, str]  # the digest of each source file of its plug-ins
     time_limit: float
@@ -122,35 +123,48 @@ def _check_option(key: str, value: Any) -> None:
 def _strategy(name: str, defaults: dict[str, Any], own: dict[str, Any]) -> Strategy:
     given = defaults | own
     solver = given.pop("solver", "ibbpy").lower()
-    options = resolve(given)
-    del options["seed"]
-    if "memory_limit" not in given:  # the default only reflects the machine
-        del options["memory_limit"]
-    slack = 0.0 if options["rigor"] else options["eps_h"]
-    time_limit = math.inf if options["time_limit"] is None else options["time_limit"]
+    by_job = {job: _resolved(given, job) for job in OPTIONS_OF}
+    slack = 0.0 if by_job["optimize"]["rigor"] else by_job["optimize"]["eps_h"]
+    time_limit = or_infinity(by_job["optimize"]["time_limit"])
     version = ibbpy.__version__
     if peer := PEERS.get(solver):
-        options = peer.select(solver, options, set(own) - {"solver"})
+        by_job = {peer.job: peer.select(solver, by_job[peer.job], own)}
         version, slack = peer.version(), slack if peer.is_rigorous else None
 
-    chosen = {key: value for key, value in options.items() if value != OPTIONS[key].default}
     plugins: list[type] = []
-    portable = {key: _with_classes(value, plugins) for key, value in options.items()}
+    set_by_user: dict[str, Any] = {}
+    settings, pickled = {}, {}
+    for job, options in by_job.items():
+        chosen = {key: value for key, value in options.items() if value != OPTIONS[key].default}
+        portable = {key: _with_classes(value, plugins) for key, value in options.items()}
+        settings[job] = "; ".join(f"{key} = {_words(as_option(chosen[key]))}" for key in chosen)
+        pickled[job] = _pickled(portable)
+        set_by_user |= {key: portable[key] for key in chosen if key in given}
     files = {
         file: fingerprints.of_file(file)
         for plugin in plugins
         for file in fingerprints.source_files(plugin)
     }
-    try:
-        pickled = cloudpickle.dumps(portable)
-    except Exception as error:
-        raise OptionError(f"it cannot be sent to a worker process: {describe(error)}") from error
     # Only what the user chose counts, so a release that adds an option or a parameter, or improves
     # a preset, makes no row stale.
-    set_by_user = {key: portable[key] for key in chosen if key in given}
     fingerprint = fingerprints.of_data([solver, set_by_user, sorted(files.values())])
-    settings = "; ".join(f"{key} = {_words(as_option(value))}" for key, value in chosen.items())
     return Strategy(name, solver, version, settings, pickled, fingerprint, files, time_limit, slack)
+
+
+def _resolved(given: dict[str, Any], job: str) -> dict[str, Any]:
+    options = resolve(for_job(given, job), job)
+    del options["seed"]
+    if "memory_limit" not in given:  # the default only reflects the machine
+        del options["memory_limit"]
+    return options
+
+
+def _pickled(options: dict[str, Any]) -> bytes:
+    try:
+        pickled: bytes = cloudpickle.dumps(options)
+    except Exception as error:
+        raise OptionError(f"it cannot be sent to a worker process: {describe(error)}") from error
+    return pickled
 
 
 def _with_classes(value: Any, plugins: list[type]) -> Any:

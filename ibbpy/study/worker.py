@@ -20,17 +20,20 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from ibbpy.errors import InputError, ModelError, ModelWarning, describe
+from ibbpy.errors import InputError, ModelWarning, describe
 from ibbpy.formats.read import parse
+from ibbpy.model.expression import Constant
 from ibbpy.model.model import Model
-from ibbpy.run.optimize import optimize, run
+from ibbpy.run import optimize, solve
 from ibbpy.run.options import resolve
 from ibbpy.strategies.loading import load_plugin
-from ibbpy.study import fingerprints
+from ibbpy.study import covers, fingerprints
 from ibbpy.study.peers.catalogue import PEERS
 from ibbpy.study.peers.peer import Problem, Unsupported
-from ibbpy.study.records import Row, blank_fields, result_fields
+from ibbpy.study.records import Row, blank_fields, result_fields, solve_fields
 from ibbpy.study.task import Task
+
+_MODELS_OF = {"optimize": "a model with an objective", "solve": "a model with no objective"}
 
 _load_plugin_once = cache(load_plugin)
 _digest_at_first_use = cache(fingerprints.of_file)
@@ -48,7 +51,7 @@ class Runner:
             return blank_fields("error", message) | {"fingerprint": ""}
         started = time.perf_counter()
         try:
-            return self._solve(task)
+            return self._run(task)
         except Unsupported as error:
             return blank_fields("unsupported", f"{task.strategy.solver} cannot take {error}.")
         except BaseException as error:  # a plug-in may even call sys.exit
@@ -56,33 +59,35 @@ class Runner:
                 print(f"{task}:\n{traceback.format_exc()}", file=sys.stderr)
             return blank_fields("error", describe(error), time.perf_counter() - started)
 
-    def _solve(self, task: Task) -> Row:
+    def _run(self, task: Task) -> Row:
         for plugin in task.plugins:
             _load_plugin_once(*plugin)
-        options = pickle.loads(task.strategy.pickled) | {"seed": task.seed}
         _warm_up(task.strategy.solver)
         problem = self._problem(task)
+        if problem.job not in task.strategy.pickled:
+            raise Unsupported(_MODELS_OF[problem.job])
+        options = pickle.loads(task.strategy.pickled[problem.job]) | {"seed": task.seed}
         gc.collect()  # no run pays for the garbage of another
         self._announce_start()
         if peer := PEERS.get(task.strategy.solver):
             fields = peer.solve(problem, options)
         else:
-            fields = self._optimize(problem.model, options)
+            fields = self._search(problem, options)
         return fields | {
             "variables": list(problem.model._variables),
             "objective": problem.model._sense,
-            "equations": sum(item._is_equation for item, _ in problem.model._constraints),
+            "equations": problem.equations,
             "warning": problem.warnings[0] if problem.warnings else None,
         }
 
-    def _optimize(self, model: Model, given: dict[str, Any]) -> Row:
-        options = resolve(given)
+    def _search(self, problem: Problem, given: dict[str, Any]) -> Row:
+        options = resolve(given, problem.job)
         if "memory_limit" not in given:
             options["memory_limit"] /= self._jobs
-        result = run(model, options)
-        if result.status == "interrupted":
+        fields = (_solve if problem.job == "solve" else _optimize)(problem.model, options)
+        if fields["status"] == "interrupted":
             raise KeyboardInterrupt("raised by a plug-in")
-        return result_fields(result)
+        return fields
 
     def _problem(self, task: Task) -> Problem:
         """The model is kept, since the next task is likely to need it too."""
@@ -90,11 +95,24 @@ class Runner:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always", ModelWarning)
                 model = task.instance.load()
-            if model._objective is None:
-                raise ModelError("the model has no objective to minimize or maximize")
+            if isinstance(model._objective, Constant):  # how a modelling tool may write a system
+                model._objective = model._sense = None
             doubts = [str(each.message) for each in caught if each.category is ModelWarning]
             self._loaded = task.instance.name, Problem(model, task.instance.path, doubts)
         return self._loaded[1]
+
+
+def _optimize(model: Model, options: dict[str, Any]) -> Row:
+    result = optimize.run(model, options)
+    minimizers = {} if result.boxes is None else covers.kept_of(result.boxes, result.message)
+    return result_fields(result) | minimizers
+
+
+def _solve(model: Model, options: dict[str, Any]) -> Row:
+    result = solve.run(model, options)
+    fields = blank_fields(result.status, result.message) | solve_fields(result)
+    fields["solutions"] = covers.isolated_solutions(result.boxes)
+    return fields | covers.kept_of(result.boxes, result.message)
 
 
 def _changed_file(task: Task) -> Path | None:
@@ -109,7 +127,8 @@ def _warm_up(solver: str) -> None:
         import_module("numpy")
         import_module("highspy")
         import_module("ibbpy._core.linear.highs")
-        optimize(parse("variables x in [-1, 2]; minimize x^4 - x^2;"), node_limit=10)
+        optimize.optimize(parse("variables x in [-1, 2]; minimize x^4 - x^2;"), node_limit=10)
+        solve.solve(parse("variables x in [-1, 2]; constraints x^4 - x^2 = 1; end"), node_limit=10)
     gc.freeze()  # so that collecting between runs is quick
 
 

@@ -1,9 +1,10 @@
 from math import inf
 
 import pytest
-from support.studies import made_up, row
+from support.studies import made_up, row, system_row
 
 from ibbpy.study.checks import find_warnings
+from ibbpy.study.reference import Known
 
 EXACT, LOOSE = {"eps_h": 0}, {"eps_h": 0.1}
 
@@ -79,7 +80,7 @@ def test_scip_is_not_held_to_its_bounds():
 
 @pytest.mark.parametrize(("known", "wrong"), [((0.9, 1.1), 0), ((1.1, inf), 1), ((-inf, 0.9), 1)])
 def test_the_reference(known, wrong):
-    study = made_up("p", ["a"])._replace(reference={"p": known})
+    study = made_up("p", ["a"])._replace(reference={"p": Known(known)})
     found = find_warnings(study, [row("p", "a", lower=0.95, upper=1.0)])
     assert ["contradicts the reference" in text for text in found] == [True] * wrong
 
@@ -90,3 +91,57 @@ def test_missing_runs_other_versions_and_doubtful_models_are_told():
     assert missing.startswith("1 of 2 runs are missing")
     assert "made by ibbpy 0.0.1" in version
     assert doubt == "p.mbx:1: a doubt"
+
+
+def of_systems(*answers, known=None):
+    """The warnings for runs a, b, ... on one system. Each answer holds keywords of `system_row`."""
+    names = list("abc"[: len(answers)])
+    rows = [system_row("p", name, **answer) for name, answer in zip(names, answers, strict=True)]
+    return find_warnings(
+        made_up("p", names)._replace(reference={"p": Known(solutions=known)}), rows
+    )
+
+
+NONE, TWO, THREE = {"status": "infeasible"}, {"at": [1, 2]}, {"at": [1, 2, 3]}
+CURVE = {"solution": 9, "solutions": None}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "text"),
+    [
+        (TWO, TWO, None),
+        (TWO, THREE, "exactly 2 solutions, but b (seed 1) counts exactly 3 solutions."),
+        (TWO, THREE | {"pending": 1}, "but b (seed 1) counts at least 3 solutions."),
+        (TWO | {"pending": 1}, THREE, None),
+        (TWO | {"unknown": 1}, THREE, None),
+        (TWO | {"boundary": 1}, THREE, None),
+        (TWO | {"solution": 4}, THREE, None),
+        (TWO | {"solution": 4}, {"at": [1]}, "counts from 2 to 4 solutions, but"),
+        (NONE, {"unknown": 1}, None),
+        (NONE, CURVE, "says that there is no solution, but b (seed 1) counts at least 1 solution."),
+        (NONE, {"inner": 5, "solutions": None}, "says that there is no solution"),
+        (CURVE, CURVE | {"solution": 20}, None),
+        (TWO, {"at": [1, 5]}, "b (seed 1) proves a solution with x in [5, 5], but no box of a"),
+        ({"at": [7], "pending": 1}, TWO, "a (seed 1) proves a solution with x in [7, 7]"),
+    ],
+)
+def test_runs_on_a_system_must_agree_in_what_they_prove(first, second, text):
+    found = of_systems(first, second)
+    assert [text in warning for warning in found] == [True] * bool(text)
+
+
+@pytest.mark.parametrize(
+    ("answer", "known", "wrong"),
+    [
+        (TWO, 2, 0), (TWO, 3, 1), (TWO, 0, 1), (NONE, 0, 0), (NONE, 1, 1), (CURVE, 2, 0),
+        (TWO | {"pending": 1}, 3, 0), (TWO | {"pending": 1}, 1, 1), (TWO | {"solution": 4}, 4, 0),
+    ],
+)  # fmt: skip
+def test_the_reference_of_a_system(answer, known, wrong):
+    found = of_systems(answer, known=known)
+    assert ["contradicts the reference" in text for text in found] == [True] * wrong
+
+
+def test_runs_of_different_jobs_on_one_model_are_told():
+    (warning,) = find_warnings(made_up("p", ["a", "b"]), [row("p", "a"), system_row("p", "b")])
+    assert warning.startswith("p: some runs optimised it and others solved it as a system")

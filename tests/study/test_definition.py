@@ -3,7 +3,7 @@ import threading
 
 import pytest
 from support.data import ROOT
-from support.studies import MODEL, install_mock_ibexopt
+from support.studies import MODEL, install_mock_ibexopt, install_mock_ibexsolve
 
 import ibbpy as ib
 from ibbpy.study.definition import read_study
@@ -16,8 +16,8 @@ def read(folder, text, encoding="utf-8"):
     return read_study("study.toml", {})
 
 
-def options(strategy):
-    return pickle.loads(strategy.pickled)
+def options(strategy, job="optimize"):
+    return pickle.loads(strategy.pickled[job])
 
 
 def test_a_strategy_overrides_its_config_which_overrides_the_defaults(folder):
@@ -89,6 +89,7 @@ def test_instances_start_from_the_study_and_never_collide(folder):
             6,
             "strategies.b: bisector: unknown bisector 'smearsun'; did you mean 'smearsum'",
         ),
+        ("[defaults]\nsolution_limit = -1", 3, "solution_limit: expected an integer"),
         ("[strategies.a]\ntime_limt = 1", 3, "did you mean 'time_limit'"),
         ("[strategies.a]\nsolver = 'skip'", 3, "did you mean 'scip'"),
         ("[strategies.a]\nconfig = 'absent.toml'", 3, "absent.toml: cannot read the file"),
@@ -152,6 +153,8 @@ def test_a_broken_plugin_gives_its_line(folder):
         ("file,lower,upper\na.mbx,1,2\nb.mbx,3,x", "known.csv:3: could not convert"),
         ("file,lower,upper\na.mbx,2,1", "known.csv:2: no number lies between"),
         ("file,lower,upper\na.mbx,1,5,2,5", "known.csv:2: there are more cells"),
+        ("file,solutions\na.mbx,-1", "known.csv:2: solutions: expected a whole number"),
+        ("file,solutions\na.mbx,1.000", "known.csv:2: solutions: expected a whole number"),
         ("file,lower,upper\nb.mbx,1,2", "lists none of the instances"),
     ],
 )
@@ -161,8 +164,15 @@ def test_a_bad_reference(folder, table, message):
         read(folder, START + "reference = 'known.csv'")
 
 
+@pytest.mark.parametrize(("cell", "count"), [("0", 0), (" 16.0", 16)])
+def test_a_reference_may_hold_only_numbers_of_solutions(folder, cell, count):
+    (folder / "known.csv").write_text(f"File,Solutions\na.mbx,{cell}")
+    assert read(folder, START + "reference = 'known.csv'").reference == {"a.mbx": (None, count)}
+
+
 @pytest.mark.skipif(not (ROOT.parent / "shared").is_dir(), reason="bench/ reads ../shared")
 @pytest.mark.parametrize("path", sorted(ROOT.glob("bench/*.toml")), ids=lambda path: path.name)
 def test_the_studies_in_bench_are_valid(path, tmp_path, monkeypatch):
     install_mock_ibexopt(tmp_path, monkeypatch)
+    install_mock_ibexsolve(tmp_path, monkeypatch)
     assert len(read_study(path, {}).strategies) > 1

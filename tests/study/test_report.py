@@ -4,12 +4,13 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
-from support.studies import made_up, row
+from support.studies import made_up, row, system_row
 
 from ibbpy.study.measures import Measures
-from ibbpy.study.report import plots
+from ibbpy.study.report import contents, plots
 from ibbpy.study.report.files import write_report
 from ibbpy.study.report.latex import latex_text
+from ibbpy.study.report.solutions import solutions
 
 NAMES = ['<img src="x">&', "=1+1", r"\input{x}_50%"]
 SVG = "{http://www.w3.org/2000/svg}"
@@ -103,3 +104,39 @@ def test_a_scatter_plot_has_the_better_strategy_below_the_diagonal(measures):
         ("q: 1.00 against 2.00", True, False),
         ("r: 9.00 against 3.00", False, True),
     ]
+
+
+def test_the_table_of_solutions_claims_only_what_is_proved(tmp_path):
+    answers = {
+        "2": {"at": [1, 2]},
+        "0": {"status": "infeasible"},
+        "2 to 3": {"at": [1, 2], "solution": 3},
+        "at least 1": {"status": "undecided", "at": [1], "unknown": 4},
+        "none proved": {"status": "time_limit", "pending": 4},
+        "7 boxes": {"inner": 7, "boundary": 9, "solutions": None},
+    }
+    rows = [system_row("p", name, **answer) for name, answer in answers.items()]
+    measures = Measures(made_up("p", list(answers)), rows)
+    assert solutions(measures).records() == [{"instance": "p"} | {name: name for name in answers}]
+    assert [line["solved"] for line in contents.summary(measures).records()] == [1, 1, 1, 0, 0, 1]
+    assert "Solutions" in Page(write_report(measures, [], tmp_path)).texts
+    assert "p & 2 & 0 & 2 to 3 &" in (tmp_path / "solutions.tex").read_text()
+
+
+def test_seeds_that_differ_each_give_their_answer():
+    rows = [system_row("p", "a", 1, at=[1]), system_row("p", "a", 2, at=[1])]
+    rows.append(row("p", "a", 3, "crash"))
+    table = solutions(Measures(made_up("p", ["a"], seeds=[1, 2, 3]), rows))
+    assert table.records() == [{"instance": "p", "a": "1; crash"}]
+
+
+@pytest.mark.parametrize("jobs", [["optimize"], ["solve"], ["optimize", "solve"]])
+def test_strategies_are_described_for_the_jobs_that_ran(jobs):
+    study = made_up(jobs, ["a"], defaults={"rel_eps": 0.1, "solution_limit": 3})
+    rows = [(system_row if job == "solve" else row)(job, "a") for job in jobs]
+    described = contents.settings(Measures(study, rows)).records()
+    assert [line["job"] for line in described] == jobs
+    for line in described:
+        is_solve, options = line["job"] == "solve", line["options"]
+        assert ("solution_limit = 3" in options, "selector = dfs" in options) == (is_solve,) * 2
+        assert ("rel_eps" in options, "finders" in options) == (not is_solve,) * 2

@@ -4,13 +4,20 @@ from math import inf
 from pathlib import Path
 
 import pytest
-from support.studies import install_mock_ibexopt, made_up, stored
+from support.studies import (
+    install_mock_ibexopt,
+    install_mock_ibexsolve,
+    made_up,
+    stored,
+    system_row,
+)
 
 import ibbpy as ib
 from ibbpy.study.records import blank_fields
 from ibbpy.study.store import Store
 
 SAMPLE = Path(__file__).parent / "format-1"
+SAMPLE_OF_SYSTEMS = Path(__file__).parent / "format-1-systems"
 
 
 @pytest.fixture
@@ -98,3 +105,34 @@ def test_format_1_opens_and_its_rows_are_current(tmp_path, monkeypatch):
     assert [(run["status"], run["lower"] < inf) for run in comparison.runs] == [
         ("optimal", True), ("optimal", True), ("infeasible", False), ("infeasible", False),
     ]  # fmt: skip
+
+
+def test_stored_systems_open_and_their_rows_are_current(tmp_path, monkeypatch):
+    """This sample too must never be edited."""
+    shutil.copytree(SAMPLE_OF_SYSTEMS, tmp_path, dirs_exist_ok=True)
+    calls = install_mock_ibexsolve(tmp_path, monkeypatch)
+    comparison = ib.compare(tmp_path / "study.toml", tmp_path)
+    assert (calls(), comparison.warnings, stored(tmp_path)) == ([], [], stored(SAMPLE_OF_SYSTEMS))
+    assert [run["solutions"] for run in comparison.runs] == [None, None, 0, 0, 2, 2, None, None]
+    assert comparison.runs[-2]["boxes"] == [{"kind": "inner", "lower": [1], "upper": [inf]}]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"counts": None},
+        {"counts": {"solution": 1}},
+        {"solutions": "1"},
+        {"boxes_omitted": 1},
+        {"boxes": [7]},
+        {"boxes": [{"kind": "solution", "lower": ["nan"], "upper": [1]}]},
+        {"boxes": [{"kind": "solution", "lower": [], "upper": []}]},
+    ],
+)
+def test_a_damaged_row_of_a_system_is_named(tmp_path, tasks, change):
+    with closing(Store(tmp_path / "runs.jsonl")) as store:
+        store.append(tasks[0], system_row("p", "a", 1, at=[1]) | change)
+        store.append(tasks[1], system_row("p", "a", 2, at=[1]))
+    with closing(Store(tmp_path / "runs.jsonl")) as store:
+        assert [bool(store.find(task)) for task in tasks] == [False, True]
+    assert ":1: this line is damaged" in store.warnings[0]

@@ -1,4 +1,4 @@
-"""A model as Minibex text that Ibex reads. It always minimises."""
+"""A model as Minibex text that Ibex reads. It never maximises."""
 
 import math
 
@@ -28,7 +28,8 @@ def as_minibex(model: Model) -> str:
     lines = ["variables"]
     for name, x in zip(names, model.variables, strict=True):
         lines.append(f"{name} in [{_number(x.lower)}, {_number(x.upper)}];")
-    lines.append(f"minimize {'-' * (model._sense == 'maximize')}{objective};")
+    if objective is not None:
+        lines.append(f"minimize {'-' * (model._sense == 'maximize')}{objective};")
     return "\n".join(lines + (["constraints", *rows, "end"] if rows else [])) + "\n"
 
 

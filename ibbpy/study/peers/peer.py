@@ -13,6 +13,9 @@ from ibbpy.study.records import Row
 
 T = TypeVar("T")
 
+# A run that passed over one of these would do more work than the others were asked for.
+_BINDING_LIMITS = ("node_limit", "solution_limit")
+
 
 class Unsupported(Exception):
     """The model has something that the peer lacks. The text names it."""
@@ -23,33 +26,45 @@ class Problem(NamedTuple):
     path: Path | None
     warnings: list[str]  # where another reader may take its text to mean something else
 
+    @property
+    def job(self) -> str:
+        return "solve" if self.model._objective is None else "optimize"
+
+    @property
+    def equations(self) -> int:
+        return sum(constraint._is_equation for constraint, _ in self.model._constraints)
+
 
 class Peer(NamedTuple):
+    job: str
     version: Callable[[], str]  # raises OptionError if the peer is not installed
     solve: Callable[[Problem, dict[str, Any]], Row]
     options: tuple[str, ...]
     is_rigorous: bool
 
-    def select(self, name: str, options: dict[str, Any], own: set[str]) -> dict[str, Any]:
+    def select(self, name: str, options: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
         """The options that it takes. Of the others, only the study's defaults may go unheeded."""
-        for key in sorted(own - {*self.options, "node_limit"}):
-            if key != "rigor" or options[key]:
+        for key in sorted(own.keys() - {"solver", *self.options, *_BINDING_LIMITS}):
+            if key != "rigor" or own[key]:
                 raise OptionError(f"{name} has no option {key!r}: only {', '.join(self.options)}")
-        if options["node_limit"] is not None and "node_limit" not in self.options:
-            raise OptionError(f"{name} cannot stop at a node limit; give it node_limit = inf")
+        for key in _BINDING_LIMITS:
+            if options.get(key) is not None and key not in self.options:
+                limit = key.replace("_", " ")
+                raise OptionError(f"{name} cannot stop at a {limit}; give it {key} = inf")
         return {key: options[key] for key in self.options if key in options}
 
 
 def translate(
     model: Model, variables: list[T], step: Callable[[Expr, list[T]], T]
-) -> tuple[T, list[T]]:
-    """The objective and the constraints' bodies, built by `step` from translated operands."""
+) -> tuple[T | None, list[T]]:
+    """Any objective and the constraints' bodies, built by `step` from translated operands."""
     done = dict(zip(map(id, model.variables), variables, strict=True))
     for expr in in_order(model)[len(variables) :]:
         if isinstance(expr, Variable):
             raise ModelError(f"the variable {expr.name!r} belongs to another model")
         done[id(expr)] = step(expr, [done[id(operand)] for operand in expr._operands])
-    return done[id(model._objective)], [done[id(item._body)] for item, _ in model._constraints]
+    bodies = [done[id(constraint._body)] for constraint, _ in model._constraints]
+    return done.get(id(model._objective)), bodies
 
 
 def nearest_double(number: Number) -> float:

@@ -5,6 +5,7 @@ from itertools import permutations
 
 from ibbpy.study.measures import Cell, Measures, Quantity, shifted_mean
 from ibbpy.study.records import FAILED, SOLVED
+from ibbpy.study.reference import Known
 from ibbpy.study.report.table import Column, Entry, Table
 
 GAINS = {"relative": "relative gain", "total": "total gain", "average": "average gain"}
@@ -141,16 +142,20 @@ def failures(measures: Measures) -> Table:
 
 
 def settings(measures: Measures) -> Table:
-    columns = [Column(key, key, is_text=True) for key in ("strategy", "solver", "options")]
-    rows = [
-        [*map(_text, (each.name, f"{each.solver} {each.version}", each.settings))]
-        for each in measures.study.strategies
-    ]
-    return Table(columns, rows)
+    """Presets differ by job, so a strategy has a row for each job of the study that it can do."""
+    jobs = set(measures.jobs.values())
+    rows = []
+    for each in measures.study.strategies:
+        for job in [job for job in each.settings if job in jobs] or each.settings:
+            texts = each.name, f"{each.solver} {each.version}", job, each.settings[job]
+            rows.append([*map(_text, texts)])
+    keys = ("strategy", "solver", "job", "options")
+    return Table([Column(key, key, is_text=True) for key in keys], rows)
 
 
 def scope(measures: Measures) -> str:
     study = measures.study
+    jobs = {name: job for name, job in measures.jobs.items() if name in measures.cells}
     text = (
         f"Instances: {len(measures.cells)}. Seeds: {len(study.seeds)}. "
         f"Gains are in time, over {study.baseline}, on {len(measures.compared)} of the instances."
@@ -159,8 +164,16 @@ def scope(measures: Measures) -> str:
         text += f"\nUnsolved runs count at {measures.limit:.4g} s."
         if any(strategy.time_limit > measures.limit for strategy in study.strategies):
             text += " That is only the longest time seen: set a time_limit for fair gains."
+    for strategy in study.strategies:
+        if others := sum(job not in strategy.settings for job in jobs.values()):
+            text += (
+                f"\nInstances of a kind that {strategy.name} does not take, which count as "
+                f"unsolved for it: {others}."
+            )
     if study.reference:
-        text += f"\nChecked against the reference: {len(study.reference.keys() & measures.cells)}."
+        known = {name: study.reference.get(name, Known()) for name in jobs}
+        checked = sum(known[name].speaks_of(job) for name, job in jobs.items())
+        text += f"\nChecked against the reference: {checked}."
     return text
 
 

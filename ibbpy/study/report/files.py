@@ -6,6 +6,7 @@ from pathlib import Path
 from ibbpy.study.measures import Measures
 from ibbpy.study.report import contents, plots
 from ibbpy.study.report.page import page
+from ibbpy.study.report.solutions import solutions
 
 
 def write_report(measures: Measures, warnings: list[str], out: Path) -> Path:
@@ -21,12 +22,15 @@ def write_report(measures: Measures, warnings: list[str], out: Path) -> Path:
 def _companions(measures: Measures) -> Iterator[tuple[str, str]]:
     yield "summary.csv", contents.summary(measures).as_csv()
     yield "summary.tex", contents.overview(measures).as_latex()
-    for name, table in {
+    tables = {
         "gains": contents.gains(measures),
         "pairwise": contents.pairwise(measures, "time", "relative"),
         "times": contents.per_instance(measures, "time"),
         "nodes": contents.per_instance(measures, "nodes"),
-    }.items():
+    }
+    if (of_systems := solutions(measures)).rows:
+        tables["solutions"] = of_systems
+    for name, table in tables.items():
         yield f"{name}.csv", table.as_csv()
         yield f"{name}.tex", table.as_latex()
     for quantity in ("time", "nodes"):

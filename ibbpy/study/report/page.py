@@ -7,6 +7,7 @@ from itertools import combinations
 
 from ibbpy.study.measures import SHIFT_SECONDS, Measures
 from ibbpy.study.report import contents, plots
+from ibbpy.study.report.solutions import solutions
 
 # The plots of all pairs grow with the square of this.
 MOST_STRATEGIES_FOR_ALL_PAIRS = 12
@@ -70,6 +71,14 @@ def _sections(measures: Measures, warnings: list[str]) -> Iterator[str]:
     yield contents.per_instance(measures, "time").as_html()
     yield "<h2>Nodes</h2>"
     yield contents.per_instance(measures, "nodes").as_html()
+    if (of_systems := solutions(measures)).rows:
+        yield "<h2>Solutions</h2>"
+        yield _note(
+            "How many solutions each system is proved to have. A range means that some solution "
+            "boxes overlap, and may hold the same one. For a curve, a surface or a region, the "
+            "proved boxes are counted instead. Where seeds differ, each answer is given."
+        )
+        yield of_systems.as_html()
     yield "<h2>Strategies</h2>"
     yield _row([contents.settings(measures).as_html()], "prose")
 
