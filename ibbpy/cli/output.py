@@ -14,15 +14,18 @@ from ibbpy.run.solve_result import SolveResult
 from ibbpy.study.compare import Comparison
 from ibbpy.study.records import result_fields, solve_fields, to_json
 
+BOXES_AT_ONCE = 1000
+
 
 def _print_json(fields: Mapping[str, Any], boxes: Boxes | None = None) -> None:
-    """The boxes are written one by one, since there can be millions."""
+    """The boxes are written in batches, since there can be millions."""
     if boxes is None:
         print(to_json(fields))
         return
     print(to_json(fields).removesuffix("}") + ', "boxes": [', end="")
-    for number, box in enumerate(boxes):
-        print(", " * (number > 0) + to_json(box._fields()), end="")
+    for start in range(0, len(boxes), BOXES_AT_ONCE):
+        batch = to_json([box._fields() for box in boxes[start : start + BOXES_AT_ONCE]])
+        print(", " * (start > 0) + batch[1:-1], end="")
     print("]}")
 
 

@@ -19,8 +19,8 @@ COLOURS = {
     "pending": "#bbbbbb",
     "boundary": "#e69f00",
     "inner": "#56b4e9",
-    "unknown": "#cc3311",
     "solution": "#0b4f8a",
+    "unknown": "#cc3311",
 }
 # A solution or unknown box below this share of the view would be lost from sight, and gets a mark.
 MARKS = {"solution": "o", "unknown": "x"}

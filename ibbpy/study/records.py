@@ -69,10 +69,13 @@ def ending(code: int) -> str:
     return f"by signal {-code} ({signal.strsignal(-code)})"
 
 
-def to_json(fields: Mapping[str, Any]) -> str:
+def to_json(fields: Mapping[str, Any] | list[Any]) -> str:
     import json
 
-    return json.dumps(_spelled(fields), allow_nan=False)
+    try:
+        return json.dumps(fields, allow_nan=False)
+    except ValueError:
+        return json.dumps(_spelled(fields), allow_nan=False)
 
 
 def _spelled(value: Any) -> Any:

@@ -121,6 +121,12 @@ def test_a_curve_ends_in_boundary_boxes_where_an_inequality_cuts_it():
     assert (result.solutions.lower.sum(axis=1) >= 0).all()
 
 
+@pytest.mark.parametrize("bisector", ib.bisectors)
+def test_an_inequality_that_holds_does_not_shred_a_curve(bisector):
+    model = system(SQUARE, "(x^2 + z^2)^2 = 2*(x^2 - z^2); z <= 0.4")
+    assert ib.solve(model, bisector=bisector, node_limit=5000).status == "undecided"
+
+
 def test_a_crossing_is_never_proved():
     result = ib.solve(system(SQUARE, "(x^2 + z^2)^2 = 2*(x^2 - z^2)"))
     assert result.boxes.counts["unknown"] == 1 and kinds_at(result.boxes, [0, 0]) == ["unknown"]

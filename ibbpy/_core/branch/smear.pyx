@@ -4,7 +4,7 @@ from libcpp.vector cimport vector
 
 from ibbpy._core.branch.bisector cimport Bisector
 from ibbpy._core.interval.arith cimport ival
-from ibbpy._core.tape.jacobian cimport gradient_of, is_satisfied
+from ibbpy._core.tape.jacobian cimport gradient_of, is_idle, is_satisfied
 from ibbpy._core.tape.smear cimport smear, sum_smears
 from ibbpy._core.tape.tape cimport Function, row_at
 from ibbpy._core.worker.node cimport Node
@@ -66,7 +66,7 @@ cdef class SmearMax(Bisector):
         for j in range(self.tape.constraint_count + 1):
             row = row_at(self.tape, j)
             gradient = gradient_of(self.worker.jacobian, row)
-            for k in range(row.variable_count):
+            for k in range(0 if is_idle(self.worker.jacobian, row) else row.variable_count):
                 i = row.variables[k]
                 self.scores[i] = max(self.scores[i], smear(gradient[k], node.box[i]))
         return self.best_score(node.box)

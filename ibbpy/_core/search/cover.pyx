@@ -24,6 +24,8 @@ cdef class Cover(Search):
     ):
         super().__init__(worker, contractor, bisector, selector)
         self.eps_x = eps_x
+        # A row that holds on the whole box could draw every split, and cut a curve into shreds.
+        worker.jacobian.idles_satisfied_rows = True
         self.judge = Judge(worker)
         self.judge.sought = at_most(ceiling)
         self.clusters = Clusters(self.tape, eps_x)

@@ -12,6 +12,7 @@ cdef class Jacobian(Evaluator):
     cdef vector[ival] box
     cdef vector[ival] entries
     cdef bint has_entries
+    cdef bint idles_satisfied_rows
 
     cdef void analyse(self, const ival* box) noexcept nogil
     cdef void update(self, const ival* box) noexcept nogil
@@ -32,3 +33,8 @@ cdef inline bint is_satisfied(Evaluator graded, const Function* row) noexcept no
     """Whether the row is defined and holds at every point of the box."""
     cdef Regularity grade = graded.grades[row.root]
     return grade != Regularity.PARTIAL and graded.values[row.root].inside(row.inner)
+
+
+cdef inline bint is_idle(Jacobian jacobian, const Function* row) noexcept nogil:
+    """Whether the row has no say in which variables are worth splitting."""
+    return jacobian.idles_satisfied_rows and is_satisfied(jacobian, row)

@@ -1,7 +1,7 @@
 """The influence of each variable on the model, for bisectors and for ACID."""
 
 from ibbpy._core.interval.arith cimport ival
-from ibbpy._core.tape.jacobian cimport Jacobian, gradient_of
+from ibbpy._core.tape.jacobian cimport Jacobian, gradient_of, is_idle
 from ibbpy._core.tape.tape cimport Function, row_at
 
 
@@ -27,7 +27,7 @@ cdef void sum_smears(
             for k in range(row.variable_count):
                 total += smear(gradient[k], box[row.variables[k]])
         weight = 1 if weights == NULL else weights[j]
-        if total > 0:
+        if total > 0 and not is_idle(jacobian, row):
             for k in range(row.variable_count):
                 i = row.variables[k]
                 sums[i] += smear(gradient[k], box[i]) / total * weight
