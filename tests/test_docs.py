@@ -1,5 +1,6 @@
 """The Python examples of the README and docs/ run, and the example models are solved."""
 
+import math
 import re
 
 import pytest
@@ -27,3 +28,10 @@ def test_the_example_model_with_the_example_configuration():
     )
     assert result.success
     assert result.lower <= -1.031628453489877 <= result.upper
+
+
+def test_the_example_system():
+    result = ib.solve(ib.read(ROOT / "examples/arm.mbx"))
+    elbow = math.acos((1.2**2 + 0.9**2 - 1 - 0.8**2) / (2 * 0.8))  # the law of cosines
+    assert result.success
+    assert result["elbow"] == pytest.approx([elbow, -elbow], abs=1e-13)

@@ -28,7 +28,7 @@ cdef class Solver(Cover):
     cdef object on_solution
     cdef readonly long long found       # solution boxes and inner boxes
     cdef BoxList solutions, inner, boundary
-    cdef BoxIndex regions               # each holds no solution but those in the answer
+    cdef BoxIndex regions               # each holds no solution but one that is accounted for
     cdef vector[ival] allowed           # the points that are surely within the bounds
     cdef int most_slivers
     cdef vector[ival] piece
@@ -147,7 +147,6 @@ cdef class Solver(Cover):
                 return True
             if truth == EVERYWHERE and self.unknowns_are_allowed():
                 self.report(self.solutions, self.isolator.root.data())
-                self.regions.append(self.isolator.region.data())
                 return True
             if ending == TOO_SMALL:
                 self.boundary.append(box, NULL)
