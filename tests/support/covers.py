@@ -1,5 +1,6 @@
 """What the boxes of an answer claim, checked in high precision."""
 
+import itertools
 import random
 
 import mpmath
@@ -44,8 +45,11 @@ def newton_limit(model, box, rng=random):
     sides = zip(named, box.lower, box.upper, box.mid.tolist(), strict=True)
     start = {name: mid for name, lo, hi, mid in sides if lo < hi and name not in box.parameters}
     equations = [c._body for c, _ in model._constraints if c._is_equation]
+    calls = itertools.count()
 
     def residuals(*x):
+        if next(calls) > 2000:  # at a coordinate that is exactly 0, mpmath halves a step for ever
+            raise ValueError
         return [oracle.value(body, named | dict(zip(start, x, strict=True))) for body in equations]
 
     if start:
