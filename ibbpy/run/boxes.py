@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 KINDS = ("solution", "inner", "boundary", "unknown", "pending")
+BLOCK_SIZE = 1 << 16
 
 
 def _middle(lower: NDArray[np.float64], upper: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -185,6 +186,15 @@ class Boxes(Sequence[Box]):
 
         columns = [np.frombuffer(part.ends)[side::2] for part in self._parts.values()]
         return np.concatenate([*columns, []]).reshape(len(self), len(self._columns.names))
+
+    def _blocks(self, places: list[int]) -> Iterator[NDArray[np.float64]]:
+        """The ends by box, side and chosen variable, in blocks: a whole copy can be large."""
+        import numpy as np
+
+        for part in self._parts.values():
+            ends = np.frombuffer(part.ends).reshape(part.size, -1, 2)
+            for start in range(0, part.size, BLOCK_SIZE):
+                yield ends[start : start + BLOCK_SIZE, places].transpose(0, 2, 1)
 
 
 def collect(columns: Columns, lists: Mapping[str, BoxList]) -> Boxes:

@@ -101,12 +101,13 @@ def _view(boxes: Boxes, places: list[int]) -> NDArray[np.float64]:
     import numpy as np
 
     view = np.array([[-1.0, -1.0], [1.0, 1.0]])
-    is_finite = (abs(boxes.lower) < FARTHEST) & (abs(boxes.upper) < FARTHEST)
-    is_framed = is_finite[:, places].all(axis=1)
-    for axis, place in enumerate(places):
-        ends = np.stack([boxes.lower[:, place], boxes.upper[:, place]])
-        ends = ends[:, is_framed] if is_framed.any() else ends[abs(ends) < FARTHEST]
-        if ends.size:
+    extremes = []
+    for block in boxes._blocks(places):
+        if len(framed := block[(abs(block) < FARTHEST).all(axis=(1, 2))]):
+            extremes += [framed.min(axis=(0, 1)), framed.max(axis=(0, 1))]
+    points = extremes or [end for block in boxes._blocks(places) for box in block for end in box]
+    for axis, ends in enumerate(np.reshape(points, (-1, len(places))).T):
+        if (ends := ends[abs(ends) < FARTHEST]).size:
             low, high = ends.min(), ends.max()
             size = max(abs(low), abs(high))
             is_point = high - low <= 1e-9 * size + 1e-100
@@ -119,11 +120,17 @@ def _corners(boxes: Boxes, places: list[int], view: NDArray[np.float64]) -> NDAr
     """Per box that shows: x and y of its lower corner, and of its upper."""
     import numpy as np
 
-    corners = np.zeros((len(boxes), 2, 2))
-    corners[:, 0, : len(places)] = boxes.lower[:, places]
-    corners[:, 1, : len(places)] = boxes.upper[:, places]
-    np.clip(corners, view[0], view[1], out=corners)
-    cells = np.zeros(len(boxes), dtype=np.int64)
+    shown = []
+    for block in boxes._blocks(places):
+        corners = np.pad(block, [(0, 0), (0, 0), (0, 2 - len(places))])
+        shown.append(_thin_out(corners.clip(view[0], view[1]), view))
+    return _thin_out(np.concatenate(shown), view)
+
+
+def _thin_out(corners: NDArray[np.float64], view: NDArray[np.float64]) -> NDArray[np.float64]:
+    import numpy as np
+
+    cells = np.zeros(len(corners), dtype=np.int64)
     for corner, axis in np.ndindex(2, 2):
         share = (corners[:, corner, axis] - view[0, axis]) / (view[1, axis] - view[0, axis])
         cells = cells * (GRID + 1) + (share * GRID).astype(np.int64)

@@ -139,7 +139,9 @@ def kind_drawn_at(ax, point):
     return max(inks, key=lambda kind: ink @ inks[kind] / np.linalg.norm(inks[kind]))
 
 
-def test_a_paving_is_drawn_in_the_chosen_variables():
+@pytest.mark.parametrize("block_size", [7, 10**6])
+def test_a_paving_is_drawn_in_the_chosen_variables(block_size, monkeypatch):
+    monkeypatch.setattr("ibbpy.run.boxes.BLOCK_SIZE", block_size)
     model = system("t in [0,0]; x in [0,4]; z in [0,4]", "x + 2*z <= 4 + t")
     ax = ib.solve(model, eps_x=0.05).plot("z", model.variables[1], ax=Figure().subplots())
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("z", "x")
@@ -157,6 +159,17 @@ def test_a_tail_does_not_dwarf_the_roots_of_one_variable():
     ax = ib.solve(system("x", "x^3 - 3*x^2 + 2*x = 0")).plot(ax=Figure().subplots())
     assert -1 < ax.get_xlim()[0] < 0 and 2 < ax.get_xlim()[1] < 3
     assert kind_drawn_at(ax, (1, 0)) == "solution"
+
+
+def test_unbounded_boxes_are_framed_by_their_finite_ends():
+    ax = ib.solve(system("x in [10,20]; z", "x >= 0")).plot(ax=Figure().subplots())
+    assert (ax.get_xlim(), ax.get_ylim()) == ((9.5, 20.5), (-1, 1))
+    assert kind_drawn_at(ax, (15, 0.9)) == "inner"
+
+
+def test_no_box_gives_an_empty_picture():
+    ax = ib.solve(system(SQUARE, "x + z = 5")).plot(ax=Figure().subplots())
+    assert kind_drawn_at(ax, (0, 0)) is None
 
 
 def test_without_matplotlib_a_plot_says_what_to_install(mixed, monkeypatch):
