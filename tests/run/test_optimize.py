@@ -10,10 +10,15 @@ from support.data import CORPUS, EDGE_CASES, corpus_models
 
 import ibbpy as ib
 from ibbpy.run.digits import format_bounds
-from ibbpy.study.reference import read_reference
+from ibbpy.study.reference import Known, read_reference
 
 EXPECTED = json.loads((EDGE_CASES / "expected.json").read_text())
 PRESETS = pytest.mark.parametrize("preset", ib.presets)
+
+
+def known_optimum(path):
+    """The reference's bounds on the optimum, or None if it gives none."""
+    return read_reference(CORPUS / "reference.csv").get(path.resolve(), Known()).optimum
 
 
 @PRESETS
@@ -38,7 +43,7 @@ def test_edge_cases(name, preset):
 def test_small_corpus(path, preset):
     model = ib.read(path)
     result = ib.optimize(model, preset=preset, time_limit=5)
-    lower, upper = read_reference(CORPUS / "reference.csv")[path.resolve()]
+    lower, upper = known_optimum(path)
     assert result.status == "optimal"
     assert result.lower <= upper and lower <= result.upper
     assert result.upper - result.lower <= 1e-6 * max(1, abs(result.upper))
@@ -52,10 +57,10 @@ def test_nl_models_do_not_contradict_their_reference(path):
     for variable in model.variables:
         variable.integer = False
     result = ib.optimize(model, node_limit=40)
-    known = read_reference(CORPUS / "reference.csv").get(path.resolve(), (-math.inf, math.inf))
+    lower, upper = known_optimum(path) or (-math.inf, math.inf)
     is_relaxed = any(variable.integer for variable in ib.read(path).variables)
-    assert result.lower <= known[1]
-    assert known[0] <= result.upper or is_relaxed
+    assert result.lower <= upper
+    assert lower <= result.upper or is_relaxed
     assert result.lower <= result.upper
 
 
