@@ -1,6 +1,6 @@
-"""The effect of each component on nodes and time, as one change to the default preset.
+"""The effect of each component on nodes and time, as one change to a plain strategy.
 
-./run python bench/components.py results/components
+./run python bench/components.py results/components [NAME ...]
 """
 
 import json
@@ -13,10 +13,21 @@ import ibbpy as ib
 
 CORPUS = Path(__file__).parents[2] / "shared" / "corpus"
 SECONDS, SHIFT = 1, 0.1
+# The default preset rations its contractors, which would hide what one more is worth.
+PLAIN = {
+    "preset": "classic",
+    "bisector": {"name": "lsmear-mg", "fallback": "smearsumrel", "period": 4},
+    "finders": [
+        "lp-correction",
+        {"name": "inner-polytope", "patience": 3},
+        {"name": "in-hc4", "patience": 3},
+        "local",
+    ],
+}
 
 
 def with_lp(contractor, *added):
-    """The default contractors, with another in the place of polytope-hull and some after hc4."""
+    """The plain contractors, with another in the place of polytope-hull and some after hc4."""
     return {"contractors": ["hc4", *added, "acid", {"name": "fixpoint", "of": [contractor, "hc4"]}]}
 
 
@@ -39,7 +50,12 @@ def contractor_change(name):
         return {"contractors": ["hc4", name, fixpoint]}, {}
     if name in ("reduced-costs", "sdr", "isdr", "nrdr"):
         return {"contractors": ["hc4", "acid", name]}, {}
-    return with_lp(name) if name == "gauss-seidel" else with_added(name), {}
+    if name == "adaptive":
+        return {"contractors": ["hc4", {"name": name, "of": "acid"}, fixpoint]}, {}
+    if name == "second-order":
+        return {"contractors": ["hc4", "acid", fixpoint | {"of": [name, *fixpoint["of"]]}]}, {}
+    is_lp = name in ("gauss-seidel", "outer-approximation")
+    return with_lp(name) if is_lp else with_added(name), {}
 
 
 def changes():
@@ -56,7 +72,8 @@ def changes():
     for name in ib.extensions:
         yield f"extension {name}", with_added({"name": "feasibility", "extension": name}), {}
     for name in ib.bisectors:
-        yield f"bisector {name}", {"bisector": name}, {}
+        base = with_lp("outer-approximation") if name == "relaxation-gap" else {}
+        yield f"bisector {name}", base | {"bisector": name}, base
     for name in ib.selectors:
         yield f"selector {name}", {"selector": name}, {}
     for name in ib.finders:
@@ -68,16 +85,18 @@ def changes():
     for name in ("cse", "factor"):
         yield f"presolve {name}", {"presolve": name}, {}
     yield "split_point relaxation", {"split_point": "relaxation"}, {}
+    yield "decompose true", {"decompose": True}, {}
 
 
-def main(out):
+def main(out, *chosen):
     rows = [(label, json.dumps(own), json.dumps(other)) for label, own, other in changes()]
+    rows = [row for row in rows if not chosen or row[0].split()[1] in chosen]
     names = {key: f"s{i}" for i, key in enumerate(dict.fromkeys(k for r in rows for k in r[1:]))}
     comparison = ib.compare(
         out=out,
         instances=[CORPUS / "papers"],
         reference=CORPUS / "reference.csv",
-        defaults={"time_limit": SECONDS},
+        defaults=PLAIN | {"time_limit": SECONDS},
         strategies={name: json.loads(options) for options, name in names.items()},
         jobs=2,
     )
@@ -94,7 +113,7 @@ def main(out):
         times += [SECONDS] * (len(runs[name]) - len(times))
         return geometric_mean(time + SHIFT for time in times) - SHIFT
 
-    print(f"The default solves {len(solved(names['{}']))} in {mean_time(names['{}']):.3f} s.\n")
+    print(f"The plain one solves {len(solved(names['{}']))} in {mean_time(names['{}']):.3f} s.\n")
     print("| component | nodes | time | solved |\n|---|---|---|---|")
     for label, *keys in rows:
         own, other = (names[key] for key in keys)
@@ -105,4 +124,4 @@ def main(out):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

@@ -5,8 +5,8 @@ import re
 from support.data import ROOT
 
 PACKAGE = ROOT / "ibbpy"
-CORE_LAYERS = ["support", "interval", "tape", "worker", "extend", "linear", "precondition"]
-CORE_LAYERS += ["relax", "contract", "branch", "prove", "upper", "search"]
+CORE_LAYERS = ["support", "interval", "tape", "reformulate", "worker", "extend", "linear"]
+CORE_LAYERS += ["precondition", "relax", "contract", "branch", "prove", "upper", "search"]
 LAYERS = [f"_core.{name}" for name in CORE_LAYERS]
 LAYERS += ["errors", "recursion", "model", "formats", "strategies", "run", "linear", "study", "cli"]
 

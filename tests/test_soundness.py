@@ -32,10 +32,12 @@ def worker_on(tape, seed):
 
 
 def seeds_for(option):
-    """Newton's methods work on equations alone, so they get as many models that have one."""
+    """Some methods work on equations alone, or on unbounded boxes. They get more models."""
+    seeds = range(FIRST_SEED, FIRST_SEED + 6000)
+    if option == "coercivity":
+        return seeds
     if option not in ("newton", "krawczyk"):
         return SEEDS
-    seeds = range(FIRST_SEED, FIRST_SEED + 6000)
     return [s for s in seeds if any(c._is_equation for c, _ in drawn(planted, s)[0]._constraints)]
 
 
@@ -85,7 +87,7 @@ def box_around(rng, point, bounds):
 @pytest.mark.parametrize("name", list(ib.contractors))
 def test_no_contractor_loses_a_minimiser(name):
     narrowed, repeats = 0, 5 if removes_feasible_points(name) else 1
-    for seed in SEEDS[: 400 * repeats]:
+    for seed in SEEDS if name == "coercivity" else SEEDS[: 400 * repeats]:
         _, point, _, tape = drawn(minimiser, seed)
         contractor, rng = build(ib.contractors, name, worker_on(tape, seed)), random.Random(seed)
         for _ in range(repeats):

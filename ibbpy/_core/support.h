@@ -1,10 +1,12 @@
-// What nogil code needs from the C++ library: a clock, random numbers and fallible growth.
+// What nogil code needs from the C++ library: a clock, a lock, random numbers, fallible growth.
 #pragma once
 
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
+#include <mutex>
 #include <new>
+#include <thread>
 #include <vector>
 
 namespace ibb {
@@ -13,6 +15,19 @@ inline double now() {
     using namespace std::chrono;
     return 1e-9 * duration_cast<nanoseconds>(steady_clock::now().time_since_epoch()).count();
 }
+
+inline void nap() { std::this_thread::sleep_for(std::chrono::microseconds(50)); }
+
+// It is held for a microsecond or so, which is less than it costs to sleep and wake.
+struct Lock {
+    std::mutex mutex;
+    void acquire() {
+        for (int attempt = 0; attempt < 2000; ++attempt)
+            if (mutex.try_lock()) return;
+        mutex.lock();
+    }
+    void release() { mutex.unlock(); }
+};
 
 // SplitMix64: the same stream on every platform, unlike the standard distributions.
 struct Random {

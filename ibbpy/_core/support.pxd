@@ -4,7 +4,12 @@ from libcpp.vector cimport vector
 
 cdef extern from "ibbpy/_core/support.h" namespace "ibb" nogil:
     double now()
+    void nap()
     bint grow[T](vector[T]& items, size_t size)
+
+    cppclass Lock:
+        void acquire()
+        void release()
 
     cppclass Random:
         uint64_t state

@@ -168,6 +168,10 @@ def _ends(op: Op, operands: tuple[Number, ...]) -> Ends | None:
 
 
 def _total(op: Op, a: Number, b: Number) -> Number:
+    if type(a) is Fraction and type(b) is Fraction:  # a short cut for most of a model's set-up
+        exact = a + b if op == Op.ADD else a * b
+        if _bits(exact) <= MOST_BITS:
+            return exact
     value = fold(op, a, b)
     assert value is not None
     return value

@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 from ibbpy._core.interval.interval import Interval
 from ibbpy._core.interval.operations import Op
-from ibbpy.model.constants import ONE, ZERO, Number, enclose, fold, multiply
+from ibbpy.model.constants import MINUS_ONE, ONE, ZERO, Number, enclose, fold, multiply
 
 _DEFINED_EVERYWHERE = frozenset({
     Op.CONSTANT, Op.LINEAR, Op.MUL, Op.SQR, Op.EXP, Op.ABS, Op.SIGN, Op.FLOOR, Op.CEIL, Op.SIN,
     Op.COS, Op.ATAN, Op.SINH, Op.COSH, Op.TANH, Op.ASINH, Op.MIN, Op.MAX, Op.CHI,
 })  # fmt: skip
+# f(-x) is this times f(x).
+_PARITIES = {Op.SIN: MINUS_ONE, Op.COS: ONE, Op.ABS: ONE}
 
 
 class Step(NamedTuple):
@@ -76,7 +78,10 @@ class Dag:
         return terms
 
     def operation(self, op: Op, *operands: Scaled, constant: Number = ZERO) -> Scaled:
-        return Scaled(ONE, self._add(Step(op, tuple(map(self.step_of, operands)), (), constant)))
+        steps = tuple(map(self.step_of, operands))
+        if op in _PARITIES and (twin := self._of_opposite(op, steps[0])) is not None:
+            return Scaled(_PARITIES[op], twin)
+        return Scaled(ONE, self._add(Step(op, steps, (), constant)))
 
     def sum(self, weights: dict[int, Number], constant: Number) -> Scaled:
         # A term with the weight 0 stays if it restricts the domain.
@@ -120,6 +125,15 @@ class Dag:
         if exponent == 0:
             return self.sum({self.step_of(base): ZERO}, ONE)
         return Scaled(ONE, self._power(self.step_of(base), exponent))
+
+    def _of_opposite(self, op: Op, index: int) -> int | None:
+        """The step for op(-s), if s is a sum and there is one."""
+        kind, operands, weights, constant = self._steps[index]
+        if kind != Op.LINEAR:
+            return None
+        *opposites, shift = (multiply(MINUS_ONE, number) for number in (*weights, constant))
+        opposite = self._numbers.get(Step(kind, operands, tuple(opposites), shift))
+        return None if opposite is None else self._numbers.get(Step(op, (opposite,)))
 
     def _power(self, base: int, exponent: int) -> int:
         if exponent == 1:

@@ -15,7 +15,7 @@ from ibbpy.errors import ModelError, OptionError, suggest
 from ibbpy.model.expression import Constraint, Variable, as_expression, is_scalar
 from ibbpy.model.lowering import lower
 from ibbpy.model.model import Model, require_model
-from ibbpy.model.presolve.rewrite import STEPS, rewrite
+from ibbpy.model.presolve import STEPS
 from ibbpy.model.walk import in_order
 from ibbpy.run.options import resolve
 from ibbpy.run.setup import check_model, presolved
@@ -59,10 +59,11 @@ def contract(
     """Runs contractors once, in order. Returns an (n, 2) array, or None if no point is left.
 
     Equations are exact. `box` is a part of the bounds, given as for `enclose`. With `cutoff`, only
-    points whose objective is at least that good are kept. The default contractors are a search's.
+    points whose objective is at least that good are kept. The default contractors are those of the
+    classic preset, which keep every feasible point.
     """
     check_model(model)
-    given = {"presolve": presolve, "seed": seed}
+    given = {"preset": "classic", "presolve": presolve, "seed": seed}
     given |= {} if contractors is None else {"contractors": contractors}
     options = resolve(given, "solve" if model._objective is None else "optimize")
     sides = _sides(list(model.variables), box, is_part=False)
@@ -81,6 +82,8 @@ def presolve(model: Model, steps: Any = STEPS) -> Model:
 
     The steps are "cse" (common subexpressions), "linear" (linear subsystems) and "factor".
     """
+    from ibbpy.model.presolve.rewrite import rewrite
+
     require_model(model)
     return rewrite(model, checked("steps", some_of(*STEPS), steps).split(","), adds_variables=True)
 

@@ -1,20 +1,29 @@
 """Global optimisation: from a model and options to a result."""
 
 import math
-import time
 from collections.abc import Callable
 from typing import Any
 
 from ibbpy._core.search.cover import Cover
-from ibbpy._core.search.optimizer import Optimizer
 from ibbpy._core.search.traversals import DepthFirst
 from ibbpy.errors import ModelError
 from ibbpy.model.model import Model
+from ibbpy.model.parts import independent_parts
 from ibbpy.run.boxes import Boxes, all_pending, collect
 from ibbpy.run.columns import Columns
+from ibbpy.run.minimum import Minimum, SumOfMinima
 from ibbpy.run.options import resolve
 from ibbpy.run.result import Progress, Result
-from ibbpy.run.setup import EARLY_STOPS, Setup, check_model, status_after
+from ibbpy.run.setup import (
+    EARLY_STOPS,
+    Budget,
+    OnPoll,
+    as_team,
+    check_model,
+    status_after,
+    tape_for,
+)
+from ibbpy.strategies.registry import has_plugin
 
 
 def optimize(model: Model, **options: Any) -> Result:
@@ -22,7 +31,7 @@ def optimize(model: Model, **options: Any) -> Result:
 
     The options are rel_eps, abs_eps, eps_h, rigor, all_minimizers, eps_x, time_limit, node_limit,
     memory_limit, threads, seed, preset, contractors, bisector, selector, split_point, finders,
-    provers, presolve, and config (a TOML file that holds others).
+    provers, presolve, decompose, and config (a TOML file that holds others).
     Ctrl-C ends the search, and the result so far is returned with the status "interrupted".
     """
     return run(model, resolve(options))
@@ -35,11 +44,11 @@ def run(
     check_model(model)
     if model._objective is None:
         raise ModelError("the model has no objective to minimize or maximize; solve takes systems")
-    started = time.perf_counter()
+    budget = Budget(options)
     try:
-        search = _Search(model, options, started)
+        search = _Search(model, options, budget)
     except EARLY_STOPS as stop:
-        nothing = Progress(-math.inf, math.inf, 0, 0, time.perf_counter() - started)
+        nothing = Progress(-math.inf, math.inf, *budget.progress())
         boxes = all_pending(Columns(model)) if options["all_minimizers"] else None
         return Result(status_after(stop), nothing, model, options, None, {}, boxes)
     return search.run(report)
@@ -48,64 +57,50 @@ def run(
 class _Search:
     """One search, built and ready to run."""
 
-    def __init__(self, model: Model, options: dict[str, Any], started: float) -> None:
-        self._model, self._options = model, options
-        self._setup = setup = Setup(model, options, started)
-        self._incumbent = setup.worker.incumbent
-        self._optimizer = Optimizer(
-            setup.worker,
-            setup.contractor,
-            setup.bisector,
-            setup.selector,
-            [setup.build(choice) for choice in options["finders"]],
-            [setup.build(choice) for choice in options["provers"] if options["rigor"]],
-            options["split_point"] == "relaxation",
+    def __init__(self, model: Model, options: dict[str, Any], budget: Budget) -> None:
+        self._model, self._options, self._budget = model, options, budget
+        tape = tape_for(model, options, budget)
+        # A plug-in, and a cover, must see all the variables.
+        is_whole = options["all_minimizers"] or any(map(has_plugin, options.values()))
+        parts = independent_parts(tape) if options["decompose"] and not is_whole else []
+        self._minimum = (
+            SumOfMinima(parts, options, budget) if parts else Minimum(tape, options, budget)
         )
-        self._searches: list[Optimizer | Cover] = [self._optimizer]
 
     def run(self, report: Callable[[Progress], None] | None) -> Result:
+        minimum = self._minimum
         on_poll = None if report is None else lambda: report(self._progress())
-        status, boxes = self._setup.run(self._optimizer, on_poll), None
+        status, boxes = minimum.run(on_poll), None
         if self._options["all_minimizers"]:
             status, boxes = self._cover_minimizers(status, on_poll)
-        point = self._incumbent.point if self._incumbent.value < math.inf else None
-        stats = self._setup.statistics()
+        point = minimum.point if minimum.upper < math.inf else None
+        stats = minimum.statistics()
         return Result(status, self._progress(), self._model, self._options, point, stats, boxes)
 
-    def _cover_minimizers(
-        self, status: str, on_poll: Callable[[], None] | None
-    ) -> tuple[str, Boxes]:
+    def _cover_minimizers(self, status: str, on_poll: OnPoll) -> tuple[str, Boxes]:
         """Searches again, now that the optimum is known, for all points that may be as good."""
-        setup, columns = self._setup, Columns(self._model)
+        assert isinstance(self._minimum, Minimum)
+        setup, columns = self._minimum.setup, Columns(self._model)
         if status == "infeasible":
             return status, collect(columns, {})
         if status not in ("optimal", "undecided"):
             return status, all_pending(columns)
-        cover = Cover(
-            setup.worker,
-            setup.contractor,
-            setup.bisector,
-            DepthFirst(setup.worker),
-            self._options["eps_x"],
-            self._ceiling(),
-        )
-        self._searches.append(cover)
-        ending = setup.run(cover, on_poll, nodes_spent=self._optimizer.nodes)
+        shared = DepthFirst(setup.shared_worker), self._options["eps_x"], self._ceiling()
+        cover = as_team([Cover(*kit[:3], *shared) for kit in setup.kits])
+        ending = self._budget.run(cover, on_poll)
         boxes = collect(columns, cover.boxes())
         return ending if boxes.counts["pending"] else status, boxes
 
     def _ceiling(self) -> float:
         """Relaxing equations lowers the optimum, so the gap is added to reach the exact one's."""
-        best, options = self._incumbent.value, self._options
+        best, options = self._minimum.upper, self._options
         if options["rigor"] or not any(c._is_equation for c, _ in self._model._constraints):
             return best
         gap: float = max(options["abs_eps"], options["rel_eps"] * abs(best))
         return best + gap
 
     def _progress(self) -> Progress:
-        low, high = self._optimizer.lower, self._incumbent.value
+        low, high = self._minimum.lower, self._minimum.upper
         if self._model._sense == "maximize":
             low, high = -high, -low
-        nodes = sum(search.nodes for search in self._searches)
-        open_nodes = self._searches[-1].open_nodes
-        return Progress(low + 0.0, high + 0.0, nodes, open_nodes, self._setup.elapsed())
+        return Progress(low + 0.0, high + 0.0, *self._budget.progress())

@@ -25,18 +25,13 @@ def _preset(name: Any) -> str:
     return name.lower()
 
 
-def _threads(count: Any) -> int:
-    if integer(1)(count) != 1:
-        raise OptionError("a search runs on one thread in this version")
-    return 1
-
-
 _OF_OPTIMIZE = {
     "rel_eps": Option(1e-6, real(0), "X", "stop at this relative gap"),
     "abs_eps": Option(1e-6, real(0), "X", "stop at this absolute gap"),
     "eps_h": Option(1e-8, real(0), "X", "read h = 0 as abs(h) <= X"),
     "rigor": Option(False, switch, "", "prove the upper bound for exact equations"),
     "all_minimizers": Option(False, switch, "", "cover every global optimum with boxes"),
+    "decompose": Option(False, switch, "", "optimise independent parts one by one"),
     "split_point": Option("midpoint", one_of("midpoint", "relaxation"), "NAME", "where to split"),
     "finders": Option(None, catalogue.finders._choose_all, "A,B", "look for feasible points"),
     "provers": Option(None, catalogue.provers._choose_all, "A,B", "prove a root, for --rigor"),
@@ -52,7 +47,7 @@ _OF_BOTH = {
     "time_limit": Option(None, limit(real(0)), "SECONDS", "stop after this long"),
     "node_limit": Option(None, limit(integer(0)), "N", "stop after this many nodes"),
     "memory_limit": Option(None, limit(real(0)), "MB", "room for boxes (default: half the RAM)"),
-    "threads": Option(1, _threads, "N", "threads of the search; only 1 is supported"),
+    "threads": Option(1, integer(1, 256), "N", "threads that search the tree together"),
     "seed": Option(1, integer(0), "N", "seed of the random choices"),
     "preset": Option("default", _preset, "NAME", "the strategy to start from"),
     "presolve": Option("none", some_of("cse", "factor"), "A,B", "rewrite first: cse, factor"),

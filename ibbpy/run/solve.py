@@ -1,7 +1,6 @@
 """Solving a system: from a model and options to the boxes that cover its solutions."""
 
 import copy
-import time
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -14,7 +13,17 @@ from ibbpy.model.model import Model
 from ibbpy.run.boxes import Box, all_pending, box_of, collect
 from ibbpy.run.columns import Columns
 from ibbpy.run.options import resolve
-from ibbpy.run.setup import EARLY_STOPS, Setup, check_model, or_infinity, status_after
+from ibbpy.run.setup import (
+    EARLY_STOPS,
+    Budget,
+    Setup,
+    added_up,
+    as_team,
+    check_model,
+    or_infinity,
+    status_after,
+    tape_for,
+)
 from ibbpy.run.solve_result import SolveProgress, SolveResult
 
 OnSolution = Callable[[Box], object]
@@ -42,7 +51,7 @@ def run(
 ) -> SolveResult:
     """Solves with resolved options. `report` is called about 20 times a second."""
     check_model(model)
-    started, columns = time.perf_counter(), Columns(model)
+    budget, columns = Budget(options), Columns(model)
 
     def announce(kind: str, sides: list[Interval], marks: bytes) -> bool:
         return on_solution is not None and _is_true(
@@ -50,29 +59,31 @@ def run(
         )
 
     try:
-        setup = Setup(_without_objective(model), options, started)
-        solver = Solver(
-            setup.worker,
-            setup.contractor,
-            setup.bisector,
-            setup.selector,
-            options["eps_x"],
-            or_infinity(options["max_width"]),
-            [variable._is_fixed for variable in model.variables],
-            or_infinity(options["solution_limit"]),
-            None if on_solution is None else announce,
-        )
+        setup = Setup(tape_for(_without_objective(model), options, budget), options)
+        solvers = [
+            Solver(
+                *kit[:3],
+                setup.selector,
+                options["eps_x"],
+                or_infinity(options["max_width"]),
+                [variable._is_fixed for variable in model.variables],
+                or_infinity(options["solution_limit"]),
+                None if on_solution is None else announce,
+            )
+            for kit in setup.kits
+        ]
     except EARLY_STOPS as stop:
-        nothing = SolveProgress(0, 0, 0, time.perf_counter() - started)
+        nothing = SolveProgress(0, *budget.progress())
         return SolveResult(status_after(stop), nothing, all_pending(columns), options, stats={})
+    solver = as_team(solvers)
 
     def progress() -> SolveProgress:
-        return SolveProgress(solver.found, solver.nodes, solver.open_nodes, setup.elapsed())
+        return SolveProgress(solver.found, *budget.progress())
 
-    status = setup.run(solver, None if report is None else lambda: report(progress()))
+    status = budget.run(solver, None if report is None else lambda: report(progress()))
     boxes = collect(columns, solver.boxes())
-    stats = setup.statistics() | {"existence": solver.isolator.counters()}
-    return SolveResult(status, progress(), boxes, options, stats)
+    proofs = added_up({"existence": member.isolator.counters()} for member in solvers)
+    return SolveResult(status, progress(), boxes, options, setup.statistics() | proofs)
 
 
 def _is_true(reply: object) -> bool:

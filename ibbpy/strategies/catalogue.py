@@ -4,9 +4,13 @@ import math
 
 from ibbpy._core.branch import lsmear, smear
 from ibbpy._core.branch.bisector import LargestFirst, RoundRobin
+from ibbpy._core.branch.gap import RelaxationGap
+from ibbpy._core.branch.pseudocost import Pseudocost
 from ibbpy._core.branch.violation_transfer import ViolationTransfer
 from ibbpy._core.contract import reduction
+from ibbpy._core.contract.adaptive import Adaptive
 from ibbpy._core.contract.bc3 import Bc3, Feasibility
+from ibbpy._core.contract.coercivity import Coercivity
 from ibbpy._core.contract.contractor import Fixpoint
 from ibbpy._core.contract.gauss_seidel import GaussSeidel
 from ibbpy._core.contract.hc4 import Hc4
@@ -15,7 +19,9 @@ from ibbpy._core.contract.kkt import Kkt
 from ibbpy._core.contract.mohc import Mohc
 from ibbpy._core.contract.newton import HansenSengupta, Krawczyk
 from ibbpy._core.contract.optimality import Monotonicity
+from ibbpy._core.contract.outer import OuterApproximation
 from ibbpy._core.contract.polytope_hull import PolytopeHull
+from ibbpy._core.contract.second_order import SecondOrder
 from ibbpy._core.contract.shaving import Acid, ThreeBCid
 from ibbpy._core.contract.three_b import ThreeB
 from ibbpy._core.extend import centred, generalized, monotonic
@@ -37,7 +43,7 @@ from ibbpy._core.upper.inner_polytope import InnerPolytope
 from ibbpy._core.upper.local import Local
 from ibbpy._core.upper.lp_correction import LpCorrection
 from ibbpy.strategies import plugins
-from ibbpy.strategies.parameters import Parameter, integer, limit, one_of, probability, real
+from ibbpy.strategies.parameters import Parameter, integer, limit, one_of, probability, real, switch
 from ibbpy.strategies.registry import Registry
 
 contractors = Registry("contractor", plugins.Contractor)
@@ -61,6 +67,7 @@ def _extension(*default: str) -> Parameter:
 _RELAXATIONS = Parameter(["x-taylor", "affine"], relaxations._choose_all)
 _ENVELOPE = {"relaxations": Parameter(["envelope"], relaxations._choose_all)}
 _REDUCTION = _ENVELOPE | {"ratio": _ratio(0.01)}
+_GENEROSITY = Parameter(10, real(0))
 _ROUNDS = limit(integer(0, 10**9))
 _PROPAGATION = {"ratio": _ratio(0.01), "precision": Parameter(0.01, real(1e-12, below=1))}
 _SHAVING = {
@@ -76,7 +83,7 @@ contractors._add("feasibility", Feasibility, extension=_extension("generalized-m
 contractors._add("3b", ThreeB, **_SHAVING, ratio=_ratio(0.1))
 contractors._add("3bcid", ThreeBCid, **_SHAVING)
 contractors._add("acid", Acid, **_SHAVING, ratio=_ratio(0.005))
-contractors._add("newton", HansenSengupta, ratio=_ratio(0.2))
+contractors._add("newton", HansenSengupta, ratio=_ratio(0.2), sparse=Parameter(False, switch))
 contractors._add("krawczyk", Krawczyk, ratio=_ratio(0.2))
 contractors._add("polytope-hull", PolytopeHull, relaxations=_RELAXATIONS, ratio=_ratio(0.01))
 contractors._add(
@@ -87,10 +94,19 @@ contractors._add(
     ratio=_ratio(0.1),
     drop=Parameter(0.5, probability),
 )
+contractors._add(
+    "outer-approximation",
+    OuterApproximation,
+    rounds=Parameter(30, integer(0, 10_000)),
+    ratio=_ratio(0.01),
+    generosity=_GENEROSITY,
+)
 contractors._add("reduced-costs", reduction.ReducedCosts, **_ENVELOPE)
 contractors._add("sdr", reduction.Sdr, **_REDUCTION)
 contractors._add("isdr", reduction.Isdr, **_REDUCTION, rounds=Parameter(math.inf, _ROUNDS))
 contractors._add("nrdr", reduction.Nrdr, **_REDUCTION, rounds=Parameter(1, _ROUNDS))
+contractors._add("coercivity", Coercivity)
+contractors._add("second-order", SecondOrder)
 contractors._add("monotonicity", Monotonicity)
 contractors._add("kkt", Kkt)
 contractors._add(
@@ -98,6 +114,12 @@ contractors._add(
     Fixpoint,
     of=Parameter(["polytope-hull", "hc4"], contractors._choose_all),
     ratio=_ratio(0.2),
+)
+contractors._add(
+    "adaptive",
+    Adaptive,
+    of=Parameter(["polytope-hull"], contractors._choose_all),
+    generosity=_GENEROSITY,
 )
 
 relaxations._add("x-taylor", XTaylor)
@@ -154,6 +176,15 @@ bisectors._add("lsmear-li", lsmear.LsmearLinearImpact, **_LSMEAR, **_FAIRNESS)
 bisectors._add("lsmear-lr", lsmear.LsmearLinearRelaxation, **_RELAXED)
 bisectors._add("lsmear-lri", lsmear.LsmearLinearRelaxationImpact, **_RELAXED, **_FAIRNESS)
 bisectors._add("violation-transfer", ViolationTransfer, **_RELAXED, **_FAIRNESS)
+bisectors._add(
+    "relaxation-gap", RelaxationGap, fallback=Parameter("smearsumrel", bisectors._choose)
+)
+bisectors._add(
+    "pseudocost",
+    Pseudocost,
+    of=Parameter(["lsmear-mg", "smearsumrel"], bisectors._choose_all),
+    period=Parameter(4, integer(0, 10_000)),
+)
 bisectors._add("look-back", smear.LookBack)
 
 _EVEN_ODDS = Parameter(0.5, probability)
@@ -203,6 +234,7 @@ finders._add(
     iterations=Parameter(100, integer(1, 10**9)),
     steps=_STEPS,
     patience=_patience(1),
+    early=Parameter(False, switch),
 )
 
 provers._add("newton", Newton)

@@ -36,7 +36,7 @@ class Node:
 
 
 class Plugin(ABC):
-    """A new instance is made for each run, with the parameters of its table as keywords."""
+    """A new instance is made for each run and thread, with the keys of its table as keywords."""
 
     _adapter: ClassVar[Callable[..., Component]]
 

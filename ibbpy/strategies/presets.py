@@ -17,14 +17,37 @@ _CLASSIC = {
     "provers": ["newton", "borsuk"],
 }
 
+
+def _adaptive(*of: Any, generosity: float = 10) -> dict[str, Any]:
+    return {"name": "adaptive", "of": list(of), "generosity": generosity}
+
+
 _DEFAULT = _CLASSIC | {
-    "bisector": {"name": "lsmear-mg", "fallback": "smearsumrel", "period": 4},
+    "decompose": True,
+    "contractors": [
+        "hc4",
+        _adaptive("coercivity"),
+        _adaptive("monotonicity", generosity=5),
+        _adaptive("acid", generosity=5),
+        {
+            "name": "fixpoint",
+            "of": [
+                _adaptive("second-order", generosity=30),
+                _adaptive("polytope-hull", "hc4", generosity=20),
+                _adaptive({"name": "outer-approximation", "generosity": 5}),
+            ],
+        },
+    ],
+    "bisector": {
+        "name": "pseudocost",
+        "of": ["relaxation-gap", {"name": "lsmear-mg", "fallback": "smearsumrel"}, "smearsumrel"],
+    },
     "finders": [
         "lp-correction",
         # These two need no smoothness and no dense matrix, and cost little once they back off.
         {"name": "inner-polytope", "patience": 3},
         {"name": "in-hc4", "patience": 3},
-        "local",  # last, since it costs the most
+        {"name": "local", "early": True},  # last, since it costs the most
     ],
 }
 
@@ -34,7 +57,17 @@ _CLASSIC_SOLVE = {
     "selector": "dfs",
 }
 
-_DEFAULT_SOLVE = _CLASSIC_SOLVE
+_DEFAULT_SOLVE = _CLASSIC_SOLVE | {
+    "contractors": [
+        "hc4",
+        _adaptive("coercivity"),
+        _adaptive("acid", generosity=30),
+        # In a long band no one shave gains enough for acid, but sweeps in order carry a wave along.
+        _adaptive({"name": "fixpoint", "of": "3bcid"}, generosity=1),
+        _adaptive({"name": "newton", "sparse": True}, generosity=3),
+        {"name": "fixpoint", "of": [_adaptive("polytope-hull", "hc4", generosity=30)]},
+    ],
+}
 
 PRESETS = {
     "default": Preset(

@@ -1,6 +1,5 @@
 """A registry maps the names of one kind of component to the ways of building them."""
 
-import inspect
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
@@ -47,6 +46,14 @@ def as_option(value: Any) -> Any:
     if isinstance(value, Parts):
         return [choice.as_option() for choice in value]
     return value.as_option() if isinstance(value, Choice) else value
+
+
+def has_plugin(value: Any) -> bool:
+    if isinstance(value, Parts):
+        return any(map(has_plugin, value))
+    return isinstance(value, Choice) and (
+        issubclass(value.entry.component, Plugin) or any(map(has_plugin, value.arguments.values()))
+    )
 
 
 class Registry(Mapping[str, str]):
@@ -129,8 +136,7 @@ class Registry(Mapping[str, str]):
                 f"a {self._kind} is a name, a table with a 'name', or a subclass of ib.{base}; "
                 f"got {plugin!r}"
             )
-        if inspect.isabstract(plugin):
-            missing = ", ".join(sorted(vars(plugin)["__abstractmethods__"]))
+        if missing := ", ".join(sorted(vars(plugin)["__abstractmethods__"])):
             raise OptionError(f"the {self._kind} {plugin.__name__} must define {missing}")
         return Entry(name, plugin, {})
 
@@ -170,6 +176,8 @@ def _refuse_unknown(entry: Entry, given: dict[str, Any], known: list[str]) -> No
 
 
 def _check_plugin_arguments(entry: Entry, given: dict[str, Any]) -> None:
+    import inspect  # it takes longer than a small search
+
     signature = inspect.signature(entry.component)
     if not any(p.kind == p.VAR_KEYWORD for p in signature.parameters.values()):
         _refuse_unknown(entry, given, list(signature.parameters))

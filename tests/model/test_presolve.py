@@ -8,7 +8,8 @@ from support.random_models import expression, planted
 from support.workers import is_about, worker_for
 
 import ibbpy as ib
-from ibbpy.model.presolve.rewrite import STEPS, rewrite
+from ibbpy.model.presolve import STEPS
+from ibbpy.model.presolve.rewrite import rewrite
 
 
 def text_after(text, steps):

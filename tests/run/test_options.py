@@ -59,7 +59,7 @@ def test_statistics_have_an_entry_for_each_component():
         ({"time_limit": "soon"}, "time_limit: expected a number"),
         ({"node_limit": 1.5}, "node_limit: expected an integer"),
         ({"seed": True}, "seed: expected an integer"),
-        ({"threads": 2}, "one thread"),
+        ({"threads": 0}, "threads"),
         ({"config": "absent.toml"}, "absent.toml: cannot read"),
     ],
 )

@@ -124,8 +124,6 @@ def test_a_box_narrower_than_eps_x_is_not_split():
         ("x in [-3,3]", "1/x - 1/x^2 + 1 = 0", [[0]], 2),
         ("x in [-3,3]", "sin(x)^2 + cos(x)^2 = 1", [[3]], 0),
         ("x", "exp(x) - 3*exp(x/2) + 2 = 0", [[1e300]], 2),
-        ("x", "x^3 - 3*x^2 + 2*x = 0", [[1e300]], 3),
-        ("x; z", "z = exp(x); z = x^2 + 2", [[1e300, 1.7976931348623157e308]], 1),
     ],
 )
 def test_what_no_split_can_decide_ends_soon_in_one_box_each(

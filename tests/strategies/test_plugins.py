@@ -8,12 +8,13 @@ from support import hard
 
 import ibbpy as ib
 
+# The default preset would close it at the root, and ask no bisector or selector.
 BOWL = "variables x in [-4,4]; z in [-4,4]; minimize (x - 1)^2 + (z + 2)^2 + x*z/2;"
 BOWL_MINIMUM = -1.4  # at (1.6, -2.4)
 
 
 def solve(**options):
-    result = ib.optimize(ib.parse(BOWL), **options)
+    result = ib.optimize(ib.parse(BOWL), preset="classic", **options)
     assert result.success
     assert result.lower <= BOWL_MINIMUM <= result.upper
     return result
@@ -48,7 +49,7 @@ def test_a_contractor_narrows_and_discards():
 
     result = solve(contractors=[{"name": Stationary, "radius": 1e-9}], finders="midpoint")
     assert (result.nodes, result.stats["Stationary"]["reductions"]) == (1, 1)
-    assert ib.optimize(ib.parse(BOWL), contractors=[Refuter]).status == "infeasible"
+    assert ib.optimize(ib.parse(BOWL), contractors=[Refuter], finders=[]).status == "infeasible"
 
 
 def test_a_relaxation_gives_rows_to_polytope_hull():
@@ -58,7 +59,7 @@ def test_a_relaxation_gives_rows_to_polytope_hull():
 
     model = ib.parse("variables x[2] in [0,5]; maximize (3,4)*x; constraints x'*x <= 25; end")
     hull = {"name": "polytope-hull", "relaxations": [Tangent]}
-    result = ib.optimize(model, contractors=[hull], node_limit=1)
+    result = ib.optimize(model, contractors=[hull], finders=[], node_limit=1)
     assert 25 <= result.upper < 25 + 1e-9
     assert result.stats["polytope-hull/Tangent"]["rows"] == 1
 
@@ -106,7 +107,7 @@ def run_with(kind, method):
     options = {kind: type("Mine", (base,), {name: method})}
     if kind == "relaxations":
         options = {"contractors": {"name": "polytope-hull", **options}}
-    return ib.optimize(ib.parse(BOWL), **options)
+    return ib.optimize(ib.parse(BOWL), preset="classic", **options)
 
 
 @pytest.mark.parametrize("kind", KINDS)

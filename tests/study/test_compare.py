@@ -67,7 +67,7 @@ def test_failures_become_rows_and_stop_nothing(folder, alive, capfd):
         "interrupt": doing("raise KeyboardInterrupt"),
         "hang": doing(STALL),
         "print": doing("print('{chatter'); os.write(1, b'more')"),
-        "wrong": {"contractors": "lossy"},
+        "wrong": {"preset": "classic", "contractors": "lossy"},
     }
     found = ib.compare(
         instances="a.mbx", plugins="plugins.py", strategies=strategies, hard_limit=2, out="out"

@@ -7,9 +7,13 @@ from ibbpy._core.worker.node cimport Node
 
 cdef class Bisector(Component):
     cdef vector[double] scores
+    cdef bint reads_relaxation      # it must choose right after the node is contracted
 
     cdef int choose(self, const Node* node) noexcept nogil
     cdef int run(self, const Node* node) noexcept nogil
+    cdef void review(
+        self, int variable, const ival* parent, const Node* first, const Node* second
+    ) noexcept nogil
     cdef int starved(self, const ival* box, int chosen) noexcept nogil
     cdef void clear_scores(self) noexcept nogil
     cdef int best_score(self, const ival* box) noexcept nogil

@@ -37,6 +37,11 @@ cdef class Bisector(Component):
         self.record(started)
         return variable
 
+    cdef void review(
+        self, int variable, const ival* parent, const Node* first, const Node* second
+    ) noexcept nogil:
+        """Hears what `optimize` made of a split: each child is contracted, or NULL if discarded."""
+
     cdef int starved(self, const ival* box, int chosen) noexcept nogil:
         """The widest variable that is not narrow and still affects some row; else `chosen`."""
         cdef const Function* row

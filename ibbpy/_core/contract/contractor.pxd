@@ -1,6 +1,7 @@
 from cpython.ref cimport PyObject
 from libcpp.vector cimport vector
 
+from ibbpy._core.contract.trail cimport Trail
 from ibbpy._core.interval.arith cimport ival
 from ibbpy._core.worker.component cimport Component
 from ibbpy._core.worker.worker cimport Worker
@@ -23,6 +24,8 @@ cdef class Contractor(Component):
 
     cdef Outcome contract(self, ival* box, int changed) noexcept nogil
     cdef Outcome run(self, ival* box, int changed) noexcept nogil
+    cdef Outcome probe(self, ival* box, int changed, Trail trail) noexcept nogil
+    cdef Outcome tally(self, Outcome outcome, bint has_changed) noexcept nogil
     cdef Outcome run_on_node(self, ival* box) noexcept nogil
 
 

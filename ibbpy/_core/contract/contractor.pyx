@@ -4,6 +4,7 @@ from cpython.ref cimport PyObject
 from libc.string cimport memcmp, memcpy
 from libcpp.vector cimport vector
 
+from ibbpy._core.contract.trail cimport Trail, note
 from ibbpy._core.interval.arith cimport ival
 from ibbpy._core.interval.interval cimport read_box, write_box
 from ibbpy._core.interval.shrinkage cimport most_shrinkage
@@ -26,12 +27,26 @@ cdef class Contractor(Component):
         cdef size_t size = self.tape.box_size * sizeof(ival)
         memcpy(self.before.data(), box, size)
         cdef Outcome outcome = self.contract(box, changed)
+        self.seconds += now() - started
+        return self.tally(outcome, memcmp(self.before.data(), box, size) != 0)
+
+    cdef Outcome probe(self, ival* box, int changed, Trail trail) noexcept nogil:
+        """Contracts the box, and notes each change on the trail. The caller takes the time."""
+        cdef size_t size = self.tape.box_size * sizeof(ival)
+        cdef int i
+        for i in range(self.tape.box_size):
+            note(trail, i, box[i])
+        memcpy(self.before.data(), box, size)
+        cdef Outcome outcome = self.contract(box, changed)
+        return self.tally(outcome, memcmp(self.before.data(), box, size) != 0)
+
+    cdef Outcome tally(self, Outcome outcome, bint has_changed) noexcept nogil:
+        self.calls += 1
         if outcome == EMPTY:
             self.prunes += 1
         else:
-            self.reductions += memcmp(self.before.data(), box, size) != 0
+            self.reductions += has_changed
             self.worker.blame.acquit()  # what its parts refuted were only slices
-        self.record(started)
         return outcome
 
     cdef Outcome run_on_node(self, ival* box) noexcept nogil:

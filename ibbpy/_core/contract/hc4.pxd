@@ -1,4 +1,5 @@
 cimport cython
+from cpython.ref cimport PyObject
 from libcpp.vector cimport vector
 
 from ibbpy._core.contract.contractor cimport Contractor
@@ -11,6 +12,8 @@ cdef class Hc4(Contractor):
     cdef vector[int] queue      # a ring, with room for each row once
     cdef vector[int] is_queued
     cdef int head, length
+    cdef vector[long long] work     # per row
+    cdef PyObject* trail        # of the probe in hand, or NULL
     cdef bint has_refinement
     cdef vector[ival] refined
 

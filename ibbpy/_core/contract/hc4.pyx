@@ -1,11 +1,14 @@
 """HC4 (Benhamou, Goualard, Granvilliers and Puget, 1999)."""
 
 cimport cython
+from cpython.ref cimport PyObject
 
 from ibbpy._core.contract.contractor cimport ALL_VARIABLES, EMPTY, KEPT, Contractor, Outcome
+from ibbpy._core.contract.trail cimport Trail, note
 from ibbpy._core.interval.arith cimport ival, point, span
 from ibbpy._core.interval.shrinkage cimport shrinkage
 from ibbpy._core.tape.tape cimport Function, row_at
+from ibbpy._core.tape.work cimport work_of
 from ibbpy._core.worker.worker cimport Worker
 
 # Propagation can creep for ever, so each call revises a row only this often on average.
@@ -27,6 +30,8 @@ cdef class Hc4(Contractor):
         self.queue.resize(self.row_count)
         self.is_queued.resize(self.row_count)
         self.refined.resize(self.tape.box_size)
+        for j in range(self.row_count):
+            self.work.push_back(2 * work_of(self.tape, row_at(self.tape, j)))
 
     cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
         cdef bint feasible = True
@@ -45,6 +50,14 @@ cdef class Hc4(Contractor):
         while self.length:
             self.pop()
         return KEPT if feasible else EMPTY
+
+    cdef Outcome probe(self, ival* box, int changed, Trail trail) noexcept nogil:
+        """It costs only the rows that it revises, however large the box."""
+        cdef int count = trail.count
+        self.trail = <PyObject*>trail
+        cdef Outcome outcome = self.contract(box, changed)
+        self.trail = NULL
+        return self.tally(outcome, trail.count > count)
 
     cdef bint refine(self, int index, ival* box) noexcept nogil:
         """With `has_refinement`, goes on where HC4-Revise is not optimal. False if empty."""
@@ -70,6 +83,7 @@ cdef class Hc4(Contractor):
         cdef const ival* revised = self.narrowed_by(index, box)
         cdef ival x, narrowed
         cdef int k, variable
+        self.worker.work += self.work[index]
         if revised == NULL:
             self.worker.blame.suspect(index)
             return False
@@ -86,6 +100,8 @@ cdef class Hc4(Contractor):
             elif shrinkage(x, narrowed) > self.ratio:
                 # A second revision of a linear row would find nothing new.
                 self.wake(variable, index if row.is_linear else -1)
+            if self.trail != NULL:
+                note(<Trail>self.trail, variable, x)
             box[variable] = narrowed
         return True
 

@@ -17,6 +17,7 @@ from ibbpy._core.precondition.elimination cimport GaussMaxDiam
 from ibbpy._core.precondition.sweeps cimport Sweeps
 from ibbpy._core.tape.revise cimport Reviser
 from ibbpy._core.tape.tape cimport Function, Role, row_at
+from ibbpy._core.tape.work cimport work_of
 from ibbpy._core.worker.worker cimport Worker
 
 from ibbpy._core.tape.derivatives import derivatives_of
@@ -40,11 +41,14 @@ cdef class Kkt(OptimalityTest):
     cdef vector[ival] factors, slopes   # ... their multipliers, and their derivatives
     cdef vector[int] derivatives
     cdef vector[ival] trial, hull
+    cdef long long work                 # of a call
 
     def __init__(self, Worker worker):
         super().__init__(worker)
         cdef int count = self.tape.constraint_count + 1
         self.reviser = Reviser(derivatives_of(self.tape))
+        self.work = 8 * work_of(self.reviser.tape, &self.reviser.tape.whole)
+        self.work += count * count * <long long>self.tape.box_size // 4
         self.entries.resize(self.tape.box_size)
         for row in self.tape.rows:
             for k in range(row.variable_count):
@@ -65,6 +69,7 @@ cdef class Kkt(OptimalityTest):
         cdef int i
         if not self.survey(box):
             return KEPT
+        self.worker.work += self.work
         self.start_multipliers()
         self.state_conditions(box)
         if not (self.narrow_multipliers() and self.hold_active_rows(box)):

@@ -9,9 +9,11 @@ from ibbpy._core.contract.contractor cimport EMPTY, KEPT, Contractor, Outcome
 from ibbpy._core.interval.arith cimport ival, point
 from ibbpy._core.interval.shrinkage cimport shrinkage
 from ibbpy._core.linear.preconditioned cimport PreconditionedSystem, slope_at
+from ibbpy._core.linear.sparse cimport SparseSystem, sparse_system
 from ibbpy._core.tape.hansen cimport HansenMatrix
 from ibbpy._core.tape.jacobian cimport is_continuous
-from ibbpy._core.tape.tape cimport Function, Role, row_at
+from ibbpy._core.tape.tape cimport Function, Role, Tape, row_at
+from ibbpy._core.tape.work cimport work_of
 from ibbpy._core.worker.worker cimport Worker
 
 # Convergence to a regular root is quadratic, so more steps would only creep towards a singular one.
@@ -20,33 +22,48 @@ cdef int MOST_STEPS = 12
 cdef double GREATEST_WEIGHT = 1e20
 
 
+cdef inline bint is_equation(Tape tape, int row) noexcept nogil:
+    return row_at(tape, row).role == Role.EXACT or row_at(tape, row).role == Role.RELAXED
+
+
 cdef class HansenSengupta(Contractor):
     """Interval Newton: preconditioned Gauss-Seidel on Hansen's matrix of the equations."""
 
     cdef double ratio
     cdef HansenMatrix matrix
     cdef PreconditionedSystem system
+    cdef SparseSystem sparse
+    cdef long long sweep_work
 
-    def __init__(self, Worker worker, double ratio):
+    def __init__(self, Worker worker, double ratio, bint sparse=False):
         super().__init__(worker)
         self.ratio = ratio
         self.matrix = HansenMatrix(self.tape)
         self.system = PreconditionedSystem(worker)
+        self.sweep_work = work_of(self.tape, &self.tape.whole)
+        if sparse:
+            equations = [j for j in range(self.tape.constraint_count) if is_equation(self.tape, j)]
+            unknowns = [i for i in range(self.tape.goal) if self.tape.inner_box[i].width() > 0]
+            self.sparse = sparse_system(worker, equations, unknowns)
 
     cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
+        cdef const ival* image
         cdef double progress
         cdef int i
-        if not self.list_equations(box):
+        if self.sparse is None and not self.list_equations(box):
             return KEPT
         for _ in range(MOST_STEPS):
-            if not self.linearise(box):
+            if not (self.linearise(box) if self.sparse is None else self.sparse.find_image(box)):
                 break
-            if not (self.step() and self.spare_rows_may_hold()):
+            if self.sparse is None and not (self.step() and self.spare_rows_may_hold()):
                 return EMPTY
+            image = self.system.box.data() if self.sparse is None else self.sparse.image.data()
             progress = 0
             for i in range(self.tape.variable_count):
-                progress = max(progress, shrinkage(box[i], self.system.box[i]))
-                box[i] = self.system.box[i]
+                if (box[i] & image[i]).is_empty():
+                    return EMPTY
+                progress = max(progress, shrinkage(box[i], box[i] & image[i]))
+                box[i] &= image[i]
             if progress <= self.ratio or self.worker.should_stop():
                 break
         return KEPT
@@ -61,7 +78,7 @@ cdef class HansenSengupta(Contractor):
         self.system.count = 0
         for j in range(self.tape.constraint_count):
             row = row_at(self.tape, j)
-            if row.role == Role.EXACT or row.role == Role.RELAXED:
+            if is_equation(self.tape, j):
                 self.worker.jacobian.analyse(box)
                 if is_continuous(self.worker.jacobian, row):
                     self.system.equations[self.system.count] = j
@@ -69,7 +86,8 @@ cdef class HansenSengupta(Contractor):
         return self.system.count > 0 and self.system.fits()
 
     cdef bint linearise(self, const ival* box) noexcept nogil:
-        cdef int i
+        cdef long long i, n = self.tape.variable_count
+        self.worker.work += 8 * self.sweep_work + self.system.count * n * (n + 10) // 4
         memcpy(self.system.box.data(), box, self.tape.box_size * sizeof(ival))
         for i in range(self.tape.box_size):
             self.system.centre[i] = point(box[i].centre())

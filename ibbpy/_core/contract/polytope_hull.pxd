@@ -6,3 +6,4 @@ from ibbpy._core.relax.relaxation_set cimport RelaxationSet
 cdef class PolytopeHull(Contractor):
     cdef RelaxationSet relaxations
     cdef Hull hull
+    cdef long long fill_work

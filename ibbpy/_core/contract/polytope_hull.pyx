@@ -5,6 +5,7 @@ from ibbpy._core.interval.arith cimport ival
 from ibbpy._core.linear.hull cimport Hull
 from ibbpy._core.linear.program cimport LinearProgram
 from ibbpy._core.relax.relaxation_set cimport RelaxationSet
+from ibbpy._core.tape.work cimport work_of
 from ibbpy._core.worker.worker cimport Worker
 
 
@@ -15,6 +16,7 @@ cdef class PolytopeHull(Contractor):
         super().__init__(worker)
         self.relaxations = RelaxationSet(worker, relaxations)
         lp = LinearProgram(worker, columns=self.relaxations.box.size())
+        self.fill_work = 5 * len(relaxations) * work_of(self.tape, &self.tape.whole)
         self.hull = Hull(worker, lp, ratio, self.relaxations.target_count)
 
     cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
@@ -23,6 +25,7 @@ cdef class PolytopeHull(Contractor):
             self.worker.hull_duals.clear()
             self.worker.hull_duals.random_state = self.worker.random.state
         self.worker.hull_signature = 0
+        self.worker.work += self.fill_work
         if not self.relaxations.fill(self.hull.lp.polytope, box):
             return EMPTY
         if self.hull.load(columns) and not self.hull.tighten(columns, self.worker.hull_duals):

@@ -1,13 +1,14 @@
 """3BCID (Trombettoni and Chabert, 2007) and ACID (Neveu, Trombettoni and Araya, 2015)."""
 
-from libc.string cimport memcpy
 from libcpp.algorithm cimport sort
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from ibbpy._core.contract.contractor cimport EMPTY, KEPT, Contractor, Outcome, in_sequence
+from ibbpy._core.contract.trail cimport Trail, note
 from ibbpy._core.interval.arith cimport empty, ival, span
-from ibbpy._core.interval.shrinkage cimport mean_shrinkage
+from ibbpy._core.interval.shrinkage cimport shrinkage
+from ibbpy._core.support cimport now
 from ibbpy._core.tape.smear cimport sum_smears
 from ibbpy._core.worker.worker cimport Worker
 
@@ -21,13 +22,19 @@ cdef class ThreeBCid(Contractor):
 
     cdef Contractor inner
     cdef int slices
-    cdef vector[ival] trial, hull
+    cdef Trail trail
+    # Only a variable that the first surviving slice changed can be narrower in the hull.
+    cdef vector[int] narrowed
+    cdef int narrowed_count
+    cdef vector[ival] hull
+    cdef double gain    # of the last shave: the mean share that the variables lost
 
     def __init__(self, Worker worker, of, int slices):
         super().__init__(worker)
         self.inner = in_sequence(worker, of)
         self.slices = slices
-        self.trial.resize(self.tape.box_size)
+        self.trail = Trail(self.tape.box_size)
+        self.narrowed.resize(self.tape.box_size)
         self.hull.resize(self.tape.box_size)
 
     cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
@@ -38,34 +45,48 @@ cdef class ThreeBCid(Contractor):
         return KEPT
 
     cdef Outcome shave(self, ival* box, int variable) noexcept nogil:
-        """Finds the outermost slices that survive, and treats all between them as one."""
-        cdef int i, left = 0, right = self.slices - 1
+        cdef int i, k
+        self.gain = self.narrowed_count = 0
         if not 1e-12 * box[variable].magnitude() < box[variable].width() < 1e308:
             return KEPT
-        for i in range(self.tape.box_size):
-            self.hull[i] = empty()
+        if self.worker.should_stop() or self.worker.work > self.worker.work_limit:
+            return KEPT
+        cdef double started = now()
+        self.try_slices(box, variable)
+        self.inner.seconds += now() - started
+        for k in range(self.narrowed_count):
+            i = self.narrowed[k]
+            self.gain += shrinkage(box[i], self.hull[i]) / self.tape.box_size
+            box[i] = self.hull[i]
+        return KEPT if self.narrowed_count else EMPTY
+
+    cdef void try_slices(self, ival* box, int variable) noexcept nogil:
+        """Finds the outermost slices that survive, and treats all between them as one."""
+        cdef int left = 0, right = self.slices - 1
         while left <= right and not self.survives(box, variable, left, left + 1):
             left += 1
-        if left > right:
-            return EMPTY
         while right > left and not self.survives(box, variable, right, right + 1):
             right -= 1
         if right > left + 1 and not self.hull_is_full(box, variable):
             self.survives(box, variable, left + 1, right)
-        memcpy(box, self.hull.data(), self.tape.box_size * sizeof(ival))
-        return KEPT
 
-    cdef bint survives(self, const ival* box, int variable, int first, int end) noexcept nogil:
+    cdef bint survives(self, ival* box, int variable, int first, int end) noexcept nogil:
         """Contracts the slices from `first` to `end` - 1, and adds what is left to the hull."""
-        cdef ival* trial = self.trial.data()
-        cdef int i
-        memcpy(trial, box, self.tape.box_size * sizeof(ival))
-        trial[variable] = span(self.edge(box[variable], first), self.edge(box[variable], end))
-        if not self.worker.should_stop() and self.inner.run(trial, variable) == EMPTY:
-            return False
-        for i in range(self.tape.box_size):
-            self.hull[i] |= trial[i]
-        return True
+        cdef int i, k
+        note(self.trail, variable, box[variable])
+        box[variable] = span(self.edge(box[variable], first), self.edge(box[variable], end))
+        cdef bint survives = True
+        if not self.worker.halt:
+            survives = self.inner.probe(box, variable, self.trail) != EMPTY
+        if survives and self.narrowed_count == 0:
+            self.narrowed_count = self.trail.count
+            for k in range(self.trail.count):
+                i = self.narrowed[k] = self.trail.variables[k]
+                self.hull[i] = empty()
+        for k in range(self.narrowed_count if survives else 0):
+            self.hull[self.narrowed[k]] |= box[self.narrowed[k]]
+        self.trail.undo(box)
+        return survives
 
     cdef double edge(self, ival x, int index) noexcept nogil:
         # Monotone in the index, and exact at both ends: the slices cover x.
@@ -73,8 +94,9 @@ cdef class ThreeBCid(Contractor):
 
     cdef bint hull_is_full(self, const ival* box, int variable) noexcept nogil:
         """Whether the slices in between could add nothing to the hull."""
-        cdef int i
-        for i in range(self.tape.box_size):
+        cdef int i, k
+        for k in range(self.narrowed_count):
+            i = self.narrowed[k]
             if i != variable and not box[i].inside(self.hull[i]):
                 return False
         return True
@@ -88,7 +110,6 @@ cdef class Acid(ThreeBCid):
     cdef long long useful_total
     cdef vector[double] influence
     cdef vector[pair[double, int]] order
-    cdef vector[ival] previous
 
     def __init__(self, Worker worker, of, int slices, double ratio):
         super().__init__(worker, of, slices)
@@ -96,7 +117,6 @@ cdef class Acid(ThreeBCid):
         self.count = (self.tape.box_size + 1) // 2
         self.influence.resize(self.tape.box_size)
         self.order.resize(self.tape.box_size)
-        self.previous.resize(self.tape.box_size)
 
     cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
         cdef int k, phase = self.calls % CYCLE_CALLS, size = self.tape.box_size, useful = 0
@@ -109,9 +129,8 @@ cdef class Acid(ThreeBCid):
         if count:
             self.rank(box)
         for k in range(count):
-            memcpy(self.previous.data(), box, size * sizeof(ival))
             outcome = self.shave(box, self.order[k % size].second)
-            if is_learning and (outcome == EMPTY or self.gain(box) > self.ratio):
+            if is_learning and (outcome == EMPTY or self.gain > self.ratio):
                 useful = k + 1
             if outcome == EMPTY or self.worker.halt:
                 break
@@ -126,6 +145,3 @@ cdef class Acid(ThreeBCid):
             self.order[i].first = -1e308 if i == self.tape.goal else -self.influence[i]
             self.order[i].second = i
         sort(self.order.begin(), self.order.end())
-
-    cdef double gain(self, const ival* box) noexcept nogil:
-        return mean_shrinkage(self.previous.data(), box, self.tape.box_size)

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs
 from libcpp.vector cimport vector
 
-from ibbpy._core.interval.arith cimport empty, ival, span
+from ibbpy._core.interval.arith cimport empty, ival, point, span
 from ibbpy._core.interval.elementary cimport chi, pi
 from ibbpy._core.interval.operations cimport (
     Op, Regularity, apply_binary, apply_unary, is_binary, is_unary, regularity, reverse_binary,
@@ -32,8 +32,7 @@ cdef class Interval:
     """
 
     def __init__(self, lo, hi=None):
-        if hi is None and isinstance(lo, Interval):
-            self.value = (<Interval>lo).value
+        if hi is None and read_plain(lo, self.value):
             return
         cdef FpState caller = fp_state()
         round_nearest()
@@ -171,6 +170,19 @@ cdef Interval leave(FpState caller, ival result):
     return wrap(result)
 
 
+cdef inline bint read_plain(operand, ival& value):
+    """Reads an operand that needs no rounding. False for any other."""
+    cdef double number
+    if type(operand) is Interval:
+        value = (<Interval>operand).value
+        return True
+    if not (type(operand) is float or (type(operand) is int and abs(operand) < 2**53)):
+        return False
+    number = operand
+    value = point(number)
+    return fabs(number) < INFINITY
+
+
 cdef bint is_number(operand):
     return (
         isinstance(operand, Interval)
@@ -180,6 +192,11 @@ cdef bint is_number(operand):
 
 
 cdef object binary(Op op, left, right):
+    cdef FpState caller
+    cdef ival a = empty(), b = empty()
+    if op != Op.POW and read_plain(left, a) and read_plain(right, b):
+        caller = enter_core()
+        return leave(caller, apply_binary(op, pin(a), pin(b)))
     if not (is_number(left) and is_number(right)):
         return NotImplemented
     return evaluate(op, (left, right))[0]

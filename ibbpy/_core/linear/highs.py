@@ -25,7 +25,9 @@ _BY_ROWS, _MINIMIZE = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.k
 _DUAL, _PRIMAL = 1, 4  # values of the option simplex_strategy
 _MOST_BASES = 64
 # Iterations from an old basis, per row and column, after which the dual method counts as stalled.
-_WARM_ITERATIONS = 0.5
+_WARM_ITERATIONS = 0.5  # An infeasibility of this size, in an LP that is scaled to 1, means that its basis is of no use.
+_WILD = 1e12
+
 Reply = tuple[Status, list[float], list[float]]
 
 
@@ -92,15 +94,24 @@ class HighsSolver:
     def _optimise(self, start: _Basis | None) -> None:
         size = self._highs.getNumCol() + self._highs.getNumRow()
         most = 20 * size + 1000
-        if start is None:
+        if start is None or not self._resume(start):
             self._run(_DUAL, most)
             return
-        self._restore(start)
         self._run(_DUAL, int(_WARM_ITERATIONS * size))
         # If nearly all its duals are 0, the dual method can wander from there for minutes.
         if self._highs.getModelStatus() == highspy.HighsModelStatus.kIterationLimit:
             self._restore(start)
             self._run(_PRIMAL, most)
+
+    def _resume(self, start: _Basis) -> bool:
+        """False if the basis is too near to singular now: the dual method crashes on overflow."""
+        self._restore(start)
+        self._run(_PRIMAL, 0)
+        info = self._highs.getInfo()
+        if 0 <= info.max_primal_infeasibility < _WILD and info.max_dual_infeasibility < _WILD:
+            return True
+        self._highs.clearSolver()
+        return False
 
     def _run(self, method: int, iterations: int) -> None:
         self._highs.setOptionValue("simplex_strategy", method)

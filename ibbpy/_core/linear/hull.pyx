@@ -37,7 +37,7 @@ cdef class Hull:
                 return False
             if self.status != Status.OPTIMAL and self.status != Status.UNBOUNDED:
                 break
-            bound = self.next_bound(box)
+            bound = self.next_bound(box) if self.worker.work < self.worker.work_limit else -1
         return True
 
     cdef bint tighten_bound(self, int bound, ival* box, Multipliers duals) noexcept nogil:

@@ -22,11 +22,14 @@ cdef class LinearProgram:
 
     cdef DenseSimplex simplex
     cdef object highs
-    cdef bint uses_simplex, highs_is_loaded
+    cdef bint is_tilted, uses_simplex, highs_is_loaded
 
     cdef bint load(self, const ival* box, bint for_proof) noexcept nogil
+    cdef bint add_rows(self) noexcept nogil
+    cdef bint scale_rows(self) noexcept nogil
+    cdef long long cells(self) noexcept nogil
     cdef void scale_row(self, int row) noexcept nogil
-    cdef void tilt(self) noexcept nogil
+    cdef void tilt(self, int row) noexcept nogil
     cdef Status minimize(self) noexcept nogil
     cdef Status optimise(self, int bound) noexcept nogil
     cdef Status run_highs(self) noexcept nogil

@@ -14,8 +14,12 @@ from ibbpy._core.worker.worker cimport Worker
 
 # The most cells of a dense tableau. Near this size, which solver is faster depends on the LP.
 DENSE_LIMIT = 1_000_000
+# Beyond a small size, HiGHS also takes the LPs whose tableau would dwarf their entries.
+cdef long long SMALL = 100_000
+cdef long long CELLS_PER_ENTRY = 50
 # Once the simplex fails on an LP of more cells than this, HiGHS takes all that are about as large.
 cdef long long COSTLY_FAILURE = 30_000
+cdef long long HIGHS_WORK = 500  # per row and column
 cdef double TILT = 1e-8
 cdef double ROUNDING_NOISE = 1e-10
 
@@ -43,15 +47,12 @@ cdef class LinearProgram:
         self.point.resize(size)
         self.origins.resize(size)
         self.scales.resize(size)
+        self.lower.resize(size)
+        self.upper.resize(size)
 
     cdef bint load(self, const ival* box, bint for_proof) noexcept nogil:
         """Scales the polytope to the box. False if there is no memory for it."""
-        cdef int i, j, m = self.polytope.row_count, n = self.polytope.column_count
-        if not (
-            grow(self.values, self.polytope.starts[m]) and grow(self.row_scales, m)
-            and grow(self.multipliers, m) and grow(self.lower, n + m) and grow(self.upper, n + m)
-        ):
-            return False
+        cdef int j, n = self.polytope.column_count
         for j in range(n):
             # Floats are densest near 0, so the origin is the member of the box nearest to it.
             self.origins[j] = box[j].clamp(0)
@@ -62,18 +63,46 @@ cdef class LinearProgram:
             if self.scales[j] > 0:
                 self.lower[j] = (box[j].lo() - self.origins[j]) / self.scales[j]
                 self.upper[j] = (box[j].hi() - self.origins[j]) / self.scales[j]
-        for i in range(m):
+        self.scaled.row_count, self.is_tilted = 0, for_proof
+        if not self.scale_rows():
+            return False
+        cdef long long entries = self.polytope.starts[self.polytope.row_count]
+        self.uses_simplex = (
+            self.cells() <= min(self.dense_limit, SMALL + CELLS_PER_ENTRY * entries)
+            and self.simplex.load(&self.scaled)
+        )
+        return True
+
+    cdef bint add_rows(self) noexcept nogil:
+        """Takes in the rows that the polytope has gained. False if there is no memory for them."""
+        if not self.scale_rows():
+            return False
+        self.uses_simplex = self.uses_simplex and self.simplex.add_rows()
+        return True
+
+    cdef bint scale_rows(self) noexcept nogil:
+        cdef int i, m = self.polytope.row_count, n = self.polytope.column_count
+        if not (
+            grow(self.values, self.polytope.starts[m]) and grow(self.row_scales, m)
+            and grow(self.multipliers, m) and grow(self.lower, n + m) and grow(self.upper, n + m)
+        ):
+            return False
+        for i in range(self.scaled.row_count, m):
             self.scale_row(i)
-        if for_proof:
-            self.tilt()
+            if self.is_tilted:
+                self.tilt(i)
         self.scaled = LpProblem(
             n, m, self.polytope.starts.data(), self.polytope.columns.data(), self.values.data(),
             self.lower.data(), self.upper.data(), self.scaled_cost.data(), self.point.data(),
             self.multipliers.data(),
         )
         self.highs_is_loaded = False
-        self.uses_simplex = <long long>m * n <= self.dense_limit and self.simplex.load(&self.scaled)
         return True
+
+    cdef long long cells(self) noexcept nogil:
+        """The most that the dense tableau can have."""
+        cdef long long n = self.scaled.column_count
+        return min(n, self.scaled.row_count) * n
 
     cdef void scale_row(self, int row) noexcept nogil:
         cdef int k, column, slot = self.polytope.column_count + row
@@ -92,26 +121,24 @@ cdef class LinearProgram:
         self.lower[slot] = (self.polytope.ranges[row].lo() - shift) * scale if usable else -INFINITY
         self.upper[slot] = (self.polytope.ranges[row].hi() - shift) * scale if usable else INFINITY
 
-    cdef void tilt(self) noexcept nogil:
-        """Loosens each row a little along the half-lines of the box.
+    cdef void tilt(self, int row) noexcept nogil:
+        """Loosens a row a little along the half-lines of the box.
 
         A certificate with a weight of 0, give or take rounding, on an unbounded variable proves
         nothing. The multipliers of the tilted rows give the true rows a weight of the safe sign.
         """
-        cdef int i, k, column, side, n = self.polytope.column_count
-        for i in range(self.polytope.row_count):
-            side = open_side(self.lower[n + i], self.upper[n + i])
-            for k in range(self.polytope.starts[i], self.polytope.starts[i + 1]):
-                column = self.polytope.columns[k]
-                self.values[k] += (
-                    TILT * fabs(self.values[k]) * side
-                    * open_side(self.lower[column], self.upper[column])
-                )
+        cdef int k, column, slot = self.polytope.column_count + row
+        cdef int side = open_side(self.lower[slot], self.upper[slot])
+        for k in range(self.polytope.starts[row], self.polytope.starts[row + 1]):
+            column = self.polytope.columns[k]
+            self.values[k] += (
+                TILT * fabs(self.values[k]) * side
+                * open_side(self.lower[column], self.upper[column])
+            )
 
     cdef Status minimize(self) noexcept nogil:
         """Sets `point` and `multipliers` if optimal, and `multipliers` to a ray if infeasible."""
         cdef Status status = Status.FAILED
-        cdef long long cells = <long long>self.scaled.row_count * self.scaled.column_count
         cdef double norm = 1e-300, started = now()
         cdef int j
         for j in range(self.scaled.column_count):
@@ -123,14 +150,16 @@ cdef class LinearProgram:
         self.cost_scale = norm
         if self.uses_simplex:
             status = self.simplex.solve()
-            if status == Status.FAILED and cells > COSTLY_FAILURE:
-                self.dense_limit, self.uses_simplex = cells // 2, False
+            if status == Status.FAILED and self.cells() > COSTLY_FAILURE:
+                self.dense_limit, self.uses_simplex = self.cells() // 2, False
         if status == Status.FAILED:
             self.worker.lp_counters.highs_calls += 1
+            self.worker.work += HIGHS_WORK * (self.scaled.column_count + self.scaled.row_count)
             status = self.run_highs()
             self.uses_simplex = self.uses_simplex and self.simplex.load(&self.scaled)
         if status == Status.OPTIMAL or status == Status.INFEASIBLE:
             self.unscale(norm if status == Status.OPTIMAL else 1)
+        self.worker.work += self.scaled.column_count + self.scaled.starts[self.scaled.row_count]
         self.worker.lp_counters.calls += 1
         self.worker.lp_counters.time += now() - started
         return status

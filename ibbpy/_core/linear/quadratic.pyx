@@ -8,6 +8,7 @@ cimport cython
 from libc.math cimport INFINITY, copysign, fabs, hypot, isfinite, sqrt
 from libc.string cimport memcpy, memset
 
+from ibbpy._core.linear.dense cimport add_multiple
 from ibbpy._core.support cimport grow
 from ibbpy._core.worker.worker cimport Worker
 
@@ -16,13 +17,6 @@ cdef int MOST_COLUMNS = 1000
 # A row depends on the active ones if so small a share of its squared norm is left beside them.
 cdef double DEPENDENT = 1e-22
 cdef int SKIPPED = 2
-
-
-cdef inline void add_multiple(double* total, double factor, const double* x, int n) noexcept nogil:
-    cdef int i
-    if factor != 0:
-        for i in range(n):
-            total[i] += factor * x[i]
 
 
 @cython.final

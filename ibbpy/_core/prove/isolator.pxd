@@ -1,6 +1,7 @@
 from libcpp.vector cimport vector
 
 from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.linear.sparse cimport SparseSystem
 from ibbpy._core.prove.square_system cimport SquareSystem
 from ibbpy._core.worker.component cimport Component
 
@@ -11,6 +12,7 @@ cdef enum Isolation:
 
 cdef class Isolator(Component):
     cdef SquareSystem system, reduced
+    cdef SparseSystem sparse        # None unless the equations suit it
     cdef vector[int] equations      # the exact ones, less those that hold on the whole domain
     cdef vector[int] is_fixed       # per variable
     cdef int rank                   # the number of equations and of unknowns that a proof needs
@@ -25,9 +27,13 @@ cdef class Isolator(Component):
     cdef vector[double] scales, images
 
     cdef Isolation isolate(self, const ival* box) noexcept nogil
+    cdef Isolation isolate_dense(self, const ival* box) noexcept nogil
+    cdef Isolation isolate_sparse(self, const ival* box) noexcept nogil
+    cdef void adopt_sparse_system(self) noexcept nogil
     cdef bint choose_system(self, const ival* box) noexcept nogil
     cdef Isolation inflate(self, SquareSystem system, const ival* box) noexcept nogil
     cdef void refine(self, SquareSystem system) noexcept nogil
     cdef bint pin(self, bint only_bounds) noexcept nogil
-    cdef void widen_region(self) noexcept nogil
+    cdef void project(self, const int* equations, int count, ival* box) noexcept nogil
+    cdef void widen_region(self, bint is_sparse) noexcept nogil
     cdef bint is_regular(self) noexcept nogil

@@ -9,6 +9,7 @@ from libc.string cimport memcpy
 
 from ibbpy._core.interval.arith cimport entire, ival, point, span
 from ibbpy._core.linear.preconditioned cimport slope_at
+from ibbpy._core.linear.sparse cimport sparse_system
 from ibbpy._core.prove.square_system cimport SquareSystem
 from ibbpy._core.support cimport now
 from ibbpy._core.tape.jacobian cimport is_continuous, is_satisfied
@@ -18,6 +19,7 @@ from ibbpy._core.worker.worker cimport Worker
 
 cdef int MOST_INFLATIONS = 8
 cdef int MOST_REFINEMENTS = 20
+cdef int SPARSE_REFINEMENTS = 2
 cdef double LEAST_RADIUS = 1e-150
 # An unknown must keep clear of its bounds, and a parameter need not.
 cdef double WEIGHT_ON_A_BOUND = 1e-3
@@ -51,6 +53,8 @@ cdef class Isolator(Component):
         free_count = self.tape.variable_count - sum(is_fixed)
         self.rank = min(self.equations.size(), free_count)
         self.freedom = free_count - self.rank
+        unknowns = [i for i, is_given in enumerate(is_fixed) if not is_given]
+        self.sparse = sparse_system(worker, self.equations, unknowns)
 
     def counters(self):
         return {**super().counters(), "proofs": self.proofs}
@@ -58,21 +62,72 @@ cdef class Isolator(Component):
     cdef Isolation isolate(self, const ival* box) noexcept nogil:
         """After a proof, every solution in the box is in `root`, which may reach outside it."""
         cdef double started = now()
+        cdef Isolation outcome = NOT_ISOLATED if self.sparse is None else self.isolate_sparse(box)
+        if outcome == NOT_ISOLATED:
+            outcome = self.isolate_dense(box)
+        self.proofs += outcome == ISOLATED
+        self.record(started)
+        return outcome
+
+    cdef Isolation isolate_dense(self, const ival* box) noexcept nogil:
         cdef size_t size = self.tape.box_size * sizeof(ival)
         cdef Isolation outcome = NOT_ISOLATED
         if self.choose_system(box):
             outcome = self.inflate(self.system, box)
         if outcome == ISOLATED:
-            self.proofs += 1
             memcpy(self.region.data(), self.system.box.data(), size)
             self.refine(self.system)
             memcpy(self.root.data(), self.system.box.data(), size)
             if self.freedom == 0:
-                self.widen_region()
+                self.widen_region(is_sparse=False)
                 if not self.pin(only_bounds=False):
                     self.pin(only_bounds=True)
-        self.record(started)
         return outcome
+
+    cdef Isolation isolate_sparse(self, const ival* box) noexcept nogil:
+        """As `inflate`. A box that holds its image has exactly one root (Moore, 1966)."""
+        cdef ival* region = self.region.data()
+        cdef const ival* image = self.sparse.image.data()
+        cdef bint is_inside = False
+        cdef int attempt, i
+        memcpy(region, box, self.tape.box_size * sizeof(ival))
+        for attempt in range(MOST_INFLATIONS):
+            if not self.sparse.find_image(region):
+                return NOT_ISOLATED
+            is_inside = True
+            for i in self.sparse.unknowns:
+                if (image[i] & box[i]).is_empty():
+                    return NO_ROOT
+                is_inside &= image[i].inside(region[i]) and region[i].is_bounded()
+            if is_inside:
+                break
+            for i in self.sparse.unknowns:
+                region[i] = inflated(image[i], attempt)
+        if not is_inside:
+            return NOT_ISOLATED
+        self.adopt_sparse_system()
+        memcpy(self.root.data(), image, self.tape.box_size * sizeof(ival))
+        for _ in range(SPARSE_REFINEMENTS):
+            if self.sparse.find_image(self.root.data()):
+                for i in self.sparse.unknowns:
+                    self.root[i] &= image[i]
+        self.project(self.equations.data(), self.rank, self.root.data())
+        self.widen_region(is_sparse=True)
+        self.pin(only_bounds=True)
+        return ISOLATED
+
+    cdef void adopt_sparse_system(self) noexcept nogil:
+        """Callers read in `system` which equations and unknowns a proof is about."""
+        cdef int i
+        self.system.size = self.system.count = self.rank
+        memcpy(self.system.box.data(), self.region.data(), self.tape.box_size * sizeof(ival))
+        for i in range(self.tape.variable_count):
+            self.system.places[i] = self.rank
+        for i in range(self.rank):
+            self.system.equations[i] = self.equations[i]
+            self.system.unknowns[i] = self.sparse.unknowns[i]
+            self.system.is_included[self.equations[i]] = True
+            self.system.places[self.sparse.unknowns[i]] = i
 
     cdef bint choose_system(self, const ival* box) noexcept nogil:
         cdef ival bounds
@@ -107,7 +162,6 @@ cdef class Isolator(Component):
         """
         cdef bint is_inside
         cdef ival image
-        cdef double margin
         cdef int attempt, i, variable
         for attempt in range(MOST_INFLATIONS):
             system.recentre()
@@ -128,30 +182,29 @@ cdef class Isolator(Component):
             if is_inside:
                 return ISOLATED
             for i in range(system.size):
-                margin = self.trial[i].width() * ldexp(0.05, attempt)
-                margin += 1e-15 * self.trial[i].magnitude() + LEAST_RADIUS
-                system.box[system.unknowns[i]] = self.trial[i] + span(-margin, margin)
+                system.box[system.unknowns[i]] = inflated(self.trial[i], attempt)
         return NOT_ISOLATED
 
     cdef void refine(self, SquareSystem system) noexcept nogil:
         """Shrinks a proved box for as long as that pays. No step loses a root."""
-        cdef const Function* row
-        cdef double width, previous
-        cdef int i, j, k
-        width = total_width(system)
+        cdef double previous, width = total_width(system)
         for _ in range(MOST_REFINEMENTS):
             system.gauss_seidel()
             previous, width = width, total_width(system)
             system.recentre()
             if not (width < 0.8 * previous and system.evaluate_box() and system.evaluate_centre()):
                 break
-        # Unlike Newton's method, projections find the coordinates that are exact.
-        for j in range(system.size):
-            row = row_at(self.tape, system.equations[j])
-            self.worker.reviser.revise(row, system.box.data())
+        self.project(system.equations.data(), system.size, system.box.data())
+
+    cdef void project(self, const int* equations, int count, ival* box) noexcept nogil:
+        """Unlike Newton's method, projections find the coordinates that are exact."""
+        cdef const Function* row
+        cdef int j, k
+        for j in range(count):
+            row = row_at(self.tape, equations[j])
+            self.worker.reviser.revise(row, box)
             for k in range(row.variable_count):
-                i = row.variables[k]
-                system.box[i] &= self.worker.reviser.values[i]
+                box[row.variables[k]] &= self.worker.reviser.values[row.variables[k]]
 
     cdef bint pin(self, bint only_bounds) noexcept nogil:
         """Tries to prove that some coordinates of the root are exactly a bound or a round number.
@@ -196,9 +249,10 @@ cdef class Isolator(Component):
             self.root[i] &= box[i]
         return True
 
-    cdef void widen_region(self) noexcept nogil:
+    cdef void widen_region(self, bint is_sparse) noexcept nogil:
         """Looks for a larger box around the root on which the equations are one to one."""
         cdef size_t size = self.tape.box_size * sizeof(ival)
+        cdef bint is_one_to_one
         cdef double radius, share = WIDEST_REGION
         cdef int i, variable
         while share > 1e-13:
@@ -208,7 +262,11 @@ cdef class Isolator(Component):
                 self.system.box[variable] = self.root[variable] + span(-radius, radius)
                 self.system.box[variable] |= self.region[variable]
                 self.scales[i] = radius
-            if self.system.evaluate_box() and self.is_regular():
+            if is_sparse:
+                is_one_to_one = self.sparse.find_image(self.system.box.data())
+            else:
+                is_one_to_one = self.system.evaluate_box() and self.is_regular()
+            if is_one_to_one:
                 memcpy(self.region.data(), self.system.box.data(), size)
                 return
             share *= REGION_STEP
@@ -238,6 +296,12 @@ cdef class Isolator(Component):
             for i in range(size):
                 self.scales[i] = self.images[i] + 0.25 * self.scales[i]
         return False
+
+
+cdef inline ival inflated(ival x, int attempt) noexcept nogil:
+    cdef double margin = x.width() * ldexp(0.05, attempt)
+    margin += 1e-15 * x.magnitude() + LEAST_RADIUS
+    return x + span(-margin, margin)
 
 
 cdef double total_width(SquareSystem system) noexcept nogil:

@@ -4,7 +4,6 @@ Each row holds for some members of its interval coefficients, so rounding cannot
 """
 
 from libc.math cimport isfinite
-from libcpp.vector cimport vector
 
 from ibbpy._core.interval.arith cimport at_least, at_most, ival, point
 from ibbpy._core.interval.calculus cimport derivative
@@ -17,7 +16,6 @@ from ibbpy._core.tape.forms cimport bend_on, linearise
 from ibbpy._core.tape.tape cimport Step
 from ibbpy._core.worker.worker cimport Worker
 
-cdef int KEYS_PER_STEP = 8
 # Where the slope is infinite at an end, as for sqrt at 0, the tangent is this share further in.
 cdef double INSET = 1 / 64.0
 # The tangent to x^3 at t stays below it down to -2t. Higher odd powers need t further out.
@@ -27,22 +25,21 @@ cdef double REFLECTION = 0.65
 cdef class Envelope(LinearSubsystem):
     """Auxiliary variables, with McCormick's planes for products, and secants and tangents."""
 
-    cdef vector[ival] ranges    # per step; set for the operands of the one in hand
-
     def __init__(self, Worker worker):
         super().__init__(worker)
         self.hides_variables = False
         self.ranges.resize(self.tape.steps.size())
+        self.bends.resize(self.tape.steps.size())
 
     cdef bint relax(self, const ival* box, Polytope polytope) noexcept nogil:
         cdef const Step* step
         cdef int i, index
         LinearSubsystem.relax(self, box, polytope)
-        cdef unsigned int first_key = polytope.next_key
+        self.first_step_key = polytope.next_key
         for i in range(<int>self.lifting.steps.size()):
             index = self.lifting.steps[i]
             step = self.tape.steps.data() + index
-            polytope.next_key = first_key + KEYS_PER_STEP * i
+            polytope.next_key = self.first_step_key + KEYS_PER_STEP * i
             if step.op == Op.MUL:
                 self.add_product(polytope, index, step.a, step.b)
             elif step.op == Op.DIV:
@@ -92,12 +89,13 @@ cdef class Envelope(LinearSubsystem):
     cdef void add_supports(self, Polytope polytope, int index) noexcept nogil:
         cdef const Step* step = self.tape.steps.data() + index
         cdef ival x = self.range_of(step.a) & domain(step.op)
+        self.bends[index] = 0
         if x.is_empty() or x.is_point():
             return
-        cdef int bend = bend_on(step.op, x, step.constant)
-        if bend:
-            self.add_end_tangent(polytope, index, x, x.lo(), bend)
-            self.add_end_tangent(polytope, index, x, x.hi(), bend)
+        self.bends[index] = bend_on(step.op, x, step.constant)
+        if self.bends[index]:
+            self.add_tangent(polytope, index, x, x.lo())
+            self.add_tangent(polytope, index, x, x.hi())
             return
         cdef ival image = apply_unary(step.op, x, step.constant)
         if regularity(step.op, image, x, step.constant) != Regularity.CONTINUOUS:
@@ -109,17 +107,16 @@ cdef class Envelope(LinearSubsystem):
             self.add_far_tangent(polytope, index, x, x.lo())
             self.add_far_tangent(polytope, index, x, x.hi())
 
-    cdef void add_end_tangent(
-        self, Polytope polytope, int index, ival x, double end, int bend
-    ) noexcept nogil:
+    cdef void add_tangent(self, Polytope polytope, int index, ival x, double at) noexcept nogil:
+        """For a step that is convex or concave on x, at a member of x or at an infinite end."""
         cdef ival value, slope
-        if not isfinite(end):
+        if not isfinite(at):
             # A tangent well out still bounds the growth on that side.
-            end = x.clamp(x.centre() + (1 + abs(x.centre())) * (1 if end > 0 else -1))
-        if not self.touch(index, end, value, slope):
-            end = x.clamp(end + (x.centre() - end) * 2 * INSET)
-            self.touch(index, end, value, slope)
-        self.add_line(polytope, index, end, value, slope, bend)
+            at = x.clamp(x.centre() + (1 + abs(x.centre())) * (1 if at > 0 else -1))
+        if not self.touch(index, at, value, slope):
+            at = x.clamp(at + (x.centre() - at) * 2 * INSET)
+            self.touch(index, at, value, slope)
+        self.add_line(polytope, index, at, value, slope, self.bends[index])
 
     cdef void add_corner(
         self, Polytope polytope, int index, double end, ival slopes, int direction

@@ -6,7 +6,7 @@ A node is contracted when its turn comes, so that it gains from all that is know
 
 from libc.math cimport INFINITY, fabs
 
-from ibbpy._core.branch.split cimport is_splittable
+from ibbpy._core.branch.split cimport cut_point, is_splittable
 from ibbpy._core.interval.arith cimport at_most, ival
 from ibbpy._core.prove.judge cimport EVERYWHERE, NOWHERE, Judge, Truth
 from ibbpy._core.search.clusters cimport Clusters
@@ -32,6 +32,10 @@ cdef class Cover(Search):
         self.unknown = BoxList(self.tape.variable_count)
         self.pending = BoxList(self.tape.variable_count)
 
+    def join(self, Cover leader not None):
+        super().join(leader)
+        self.clusters, self.unknown = leader.clusters, leader.unknown
+
     def boxes(self):
         """The answer of the run, by kind."""
         return {"unknown": self.unknown, "pending": self.pending}
@@ -45,34 +49,33 @@ cdef class Cover(Search):
         return "complete" if any([part.count for part in self.boxes().values()]) else "infeasible"
 
     cdef void search(self) noexcept nogil:
-        cdef Node* node = self.take_root()
-        self.has_root = node != NULL
-        if self.has_root:
-            node.box[self.tape.goal] = self.judge.sought
+        cdef Node* node = self.take_root() if self.is_busy else self.next_node()
+        if node != NULL and node.depth == 0:
+            self.has_root, node.box[self.tape.goal] = True, self.judge.sought
         while node != NULL and not self.worker.should_stop() and self.may_go_on():
             node = self.visit(node)
-            if node == NULL and self.selector.by_bound.size:
-                node = self.selector.pop()
+            if node == NULL:
+                node = self.next_node()
         self.keep(node)
 
     cdef Node* visit(self, Node* node) noexcept nogil:
         """Settles a node or splits it. Returns the node to go on with, if any."""
+        if self.is_accounted_for(node.box) or not self.contract(node):
+            return self.discard(node)
         if not self.reserve():
             self.worker.halt = OUT_OF_MEMORY
             return node
-        if self.is_accounted_for(node.box) or not self.contract(node):
-            return self.discard(node)
         cdef Truth truth = self.judge.decide(node.box, NULL)
         if truth == NOWHERE or self.is_accounted_for(node.box):
             return self.discard(node)
-        if self.worker.halt:
+        if self.worker.halt or self.team.halt:
             return node
         if self.settle(node.box, truth, self.ending_of(node.box)):
             return self.discard(node)
         if self.worker.halt:
             return node
-        cdef int variable = self.bisector.run(node)
-        cdef Node* sibling = self.split(node, variable)
+        cdef int variable = self.choose_variable(node)
+        cdef Node* sibling = self.split(node, variable, cut_point(node.box[variable]))
         if sibling == NULL:
             return node
         # The half nearer to 0 goes first: a tail may hold solutions without end.
@@ -86,7 +89,7 @@ cdef class Cover(Search):
 
     cdef bint reserve(self) noexcept nogil:
         """Makes room for all that one node can add, so that nothing is lost half way."""
-        return self.selector.reserve(2) and self.clusters.reserve()
+        return self.reserve_nodes() and self.clusters.reserve()
 
     cdef bint is_accounted_for(self, ival* box) noexcept nogil:
         """Whether the answer has all solutions of the box already. It may shrink the box."""

@@ -8,6 +8,8 @@ from ibbpy._core.search.selector import Selector
 from ibbpy._core.upper.finder import Finder
 from ibbpy._core.worker.worker import Worker
 
+UNBOUNDED_BELOW: float
+
 class Optimizer(Search):
     def __init__(
         self,
@@ -19,5 +21,6 @@ class Optimizer(Search):
         provers: Sequence[Prover],
         cuts_at_optimum: bool,
     ) -> None: ...
+    def abandon(self) -> None: ...
     @property
     def lower(self) -> float: ...

@@ -7,9 +7,11 @@ small to split, or proved to be infeasible or no better than the cutoff.
 cimport cython
 from cpython.ref cimport PyObject
 from libc.math cimport INFINITY
+from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from ibbpy._core.interval.arith cimport at_most, empty, ival, point
+from ibbpy._core.branch.split cimport cut_point
+from ibbpy._core.interval.arith cimport at_most, ival
 from ibbpy._core.prove.verifier cimport Verifier
 from ibbpy._core.search.search cimport Search
 from ibbpy._core.upper.finder cimport Finder
@@ -17,7 +19,8 @@ from ibbpy._core.worker.incumbent cimport Incumbent
 from ibbpy._core.worker.node cimport Node
 from ibbpy._core.worker.worker cimport OUT_OF_MEMORY, RUNNING, Worker
 
-cdef double UNBOUNDED_BELOW = -1e300
+cdef double LEAST_VALUE = -1e300
+UNBOUNDED_BELOW = LEAST_VALUE
 # In a narrower box, rounding may hide both that it is feasible and that it is not. Such boxes wait
 # until the others are done, which usually finds a point that makes them irrelevant.
 cdef double FIRST_RESOLUTION = 1e-10
@@ -29,9 +32,11 @@ cdef double LEAST_SHARE = 0.05
 
 @cython.final
 cdef class Optimizer(Search):
-    cdef Incumbent incumbent
+    cdef Incumbent incumbent        # the team's; the worker's follows it
+    cdef readonly double lower      # no feasible point has a smaller objective
     cdef tuple owned
     cdef vector[PyObject*] finders
+    cdef vector[ival] parent        # of the nodes in hand
     cdef double root_bound
     cdef double bound_in_hand
     cdef double atom_bound          # the least bound of a box that was too small to split
@@ -41,70 +46,103 @@ cdef class Optimizer(Search):
     cdef double put_off_bound
     cdef long long next_sweep       # the node count before which open nodes are not swept again
     cdef double swept_cutoff
-    cdef bint cuts_at_optimum       # if so, each box is followed by the optimum of its relaxation
+    cdef bint cuts_at_optimum       # of the node's relaxation
+    cdef bint plans_early           # each split, while that relaxation is at hand
 
     def __init__(
         self, Worker worker, contractor, bisector, selector, finders, provers, bint cuts_at_optimum
     ):
         super().__init__(worker, contractor, bisector, selector)
         self.cuts_at_optimum = cuts_at_optimum
-        self.node_size += self.tape.box_size * cuts_at_optimum
-        self.incumbent = worker.incumbent
+        self.plans_early = cuts_at_optimum or self.bisector.reads_relaxation
+        self.incumbent = self.selector.worker.incumbent
+        self.parent.resize(self.tape.box_size)
         self.owned = tuple(finders)
         verifier = Verifier(worker, provers)
         for finder in self.owned:
             finder.report_to(verifier)
             self.finders.push_back(<PyObject*><Finder?>finder)
-        self.root_bound = self.bound_in_hand = -INFINITY
+        self.lower = self.root_bound = self.bound_in_hand = -INFINITY
         self.atom_bound = self.put_off_bound = self.swept_cutoff = INFINITY
         self.resolution = FIRST_RESOLUTION
 
+    def join(self, Optimizer leader not None):
+        super().join(leader)
+        self.bound_in_hand = INFINITY
+
+    def abandon(self):
+        """Frees the open nodes, so that the selector can serve another search."""
+        self.selector.drop_from(-INFINITY, self.team.pool)
+
     cdef str status(self):
-        if self.incumbent.value < UNBOUNDED_BELOW:
+        if self.incumbent.value < LEAST_VALUE:
             return "unbounded"
         if self.lower >= self.incumbent.cutoff:
             return "optimal" if self.incumbent.value < INFINITY else "infeasible"
         return Search.status(self)
 
-    @property
-    def lower(self):
-        """No feasible point has a smaller objective."""
-        return max(self.root_bound, min(
-            self.incumbent.cutoff, self.selector.lowest_bound(), self.bound_in_hand,
-            self.atom_bound, self.put_off_bound,
-        ))
+    cdef void pause(self) noexcept nogil:
+        cdef double least = min(self.incumbent.cutoff, self.selector.lowest_bound())
+        cdef size_t i
+        for i in range(self.team.members.size()):
+            least = min(least, (<Optimizer>self.team.members[i]).own_bound())
+        self.lower = max(self.root_bound, least)
+        Search.pause(self)
+
+    cdef void resume(self) noexcept nogil:
+        Search.resume(self)
+        self.incumbent.adopt(self.worker.incumbent)
+        self.worker.incumbent.adopt(self.incumbent)
+
+    cdef double own_bound(self) noexcept nogil:
+        return min(self.bound_in_hand, self.stack_bound, self.atom_bound, self.put_off_bound)
 
     cdef void search(self) noexcept nogil:
-        cdef Node* node = self.take_root()
-        if node == NULL:
-            return
-        self.keep(self.contract_and_bound(node))
-        self.bound_in_hand = INFINITY
+        cdef Node* root
+        if self.is_busy:
+            root = self.take_root()
+            if root == NULL:
+                return
+            self.open_search()
+            self.keep(self.contract_and_bound(root))
+            self.bound_in_hand = INFINITY
         self.explore()
         self.resume_put_off()
         self.explore()
 
+    cdef void open_search(self) noexcept nogil:
+        cdef size_t i
+        if self.worker.should_stop() or not self.may_go_on():
+            return
+        self.pause()
+        for i in range(self.finders.size()):
+            (<Finder>self.finders[i]).open_search()
+        self.resume()
+
     cdef void explore(self) noexcept nogil:
-        cdef Node* node
-        while self.selector.lowest_bound() < self.incumbent.cutoff and self.may_go_on():
-            node = self.selector.pop()
+        cdef Node* node = self.next_node()
+        while node != NULL:
             while node != NULL and self.may_go_on():
                 self.bound_in_hand = node.bound
                 node = self.branch(node)
             self.keep(node)
             self.bound_in_hand = INFINITY
             self.sweep()
+            node = self.next_node()
+
+    cdef bint has_open_node(self) noexcept nogil:
+        return self.selector.lowest_bound() < self.incumbent.cutoff
 
     cdef bint may_go_on(self) noexcept nogil:
         return Search.may_go_on(self) and not (
-            self.incumbent.value < UNBOUNDED_BELOW or self.fruitless_atoms >= MOST_FRUITLESS_ATOMS
+            self.incumbent.value < LEAST_VALUE or self.fruitless_atoms >= MOST_FRUITLESS_ATOMS
         )
 
     cdef Node* branch(self, Node* node) noexcept nogil:
         """Replaces a node by its children. Returns the node to go on with, if any."""
         if node.bound >= self.incumbent.cutoff:
             return self.discard(node)
-        if not self.selector.reserve(3):
+        if not self.reserve_nodes():
             self.worker.halt = OUT_OF_MEMORY
             return node
         if self.is_below_resolution(node.box):
@@ -112,15 +150,18 @@ cdef class Optimizer(Search):
             node.next_free, self.put_off = self.put_off, node
             self.fruitless_atoms += 1
             return NULL
-        self.worker.depth = node.depth
-        cdef int variable = self.bisector.run(node)
-        if variable < 0:
+        if not self.plans_early:
+            self.plan_split(node)
+        if node.next_split < 0:
             return self.give_up(node)
-        cdef Node* sibling = self.split(node, variable)
+        cdef int variable = node.next_split
+        memcpy(self.parent.data(), node.box, self.tape.box_size * sizeof(ival))
+        cdef Node* sibling = self.split(node, variable, node.cut)
         if sibling == NULL:
             return node
         node = self.contract_and_bound(node)
         sibling = self.contract_and_bound(sibling)
+        self.bisector.review(variable, self.parent.data(), node, sibling)
         if node == NULL or (sibling != NULL and sibling.bound < node.bound):
             node, sibling = sibling, node
         self.keep(sibling)
@@ -131,51 +172,53 @@ cdef class Optimizer(Search):
 
     cdef Node* contract_and_bound(self, Node* node) noexcept nogil:
         """Returns the node, or NULL if it is done with. After a halt it is left as it is."""
-        cdef long long improvements = self.incumbent.improvements
-        cdef size_t i
-        self.note_optimum(node, False)
-        if self.worker.should_stop() or not self.may_go_on():
+        if self.worker.should_stop() or not Search.may_go_on(self):
             return node
         node.box[self.tape.goal] &= at_most(self.incumbent.cutoff)
         if not self.contract(node):
             return self.discard(node)
         if node.depth == 0:
             self.root_bound = node.bound
+        self.find_points(node, False)
+        if node.bound >= self.incumbent.cutoff:
+            return self.discard(node)
+        if self.plans_early:
+            self.plan_split(node)
+        return node
+
+    cdef void find_points(self, Node* node, bint is_last_chance) noexcept nogil:
+        cdef double value = self.worker.incumbent.value
+        cdef size_t i
+        self.pause()
         for i in range(self.finders.size()):
-            if node.bound < self.incumbent.cutoff:
+            if is_last_chance:
+                (<Finder>self.finders[i]).run_last_chance(node.box)
+            elif node.bound < self.worker.incumbent.cutoff:
                 (<Finder>self.finders[i]).run(node.box)
-        self.note_optimum(node, self.worker.has_relaxed_optimum)
-        if self.incumbent.improvements != improvements:
+        cdef bint has_improved = self.worker.incumbent.value < value
+        self.resume()
+        if has_improved:
             self.fruitless_atoms, node.last_find = 0, self.incumbent.improvements
             self.selector.notice(self.incumbent.proved.data())
-        return node if node.bound < self.incumbent.cutoff else self.discard(node)
 
-    cdef void note_optimum(self, Node* node, bint is_known) noexcept nogil:
-        cdef ival* optimum = node.box + self.tape.box_size
-        cdef int i
-        for i in range(self.node_size - self.tape.box_size):
-            optimum[i] = point(self.worker.relaxed_optimum[i]) if is_known else empty()
-
-    cdef double cut(self, const Node* node, int variable) noexcept nogil:
-        cdef ival x = node.box[variable]
-        cdef double optimum, margin = LEAST_SHARE * x.width()
-        if self.cuts_at_optimum and x.is_bounded():
-            optimum = node.box[self.tape.box_size + variable].lo()
+    cdef void plan_split(self, Node* node) noexcept nogil:
+        node.next_split = self.choose_variable(node)
+        if node.next_split < 0:
+            return
+        cdef ival x = node.box[node.next_split]
+        cdef double optimum = self.worker.relaxed_optimum[node.next_split]
+        cdef double margin = LEAST_SHARE * x.width()
+        node.cut = cut_point(x)
+        if self.cuts_at_optimum and self.worker.has_relaxed_optimum:
             if optimum - x.lo() > margin and x.hi() - optimum > margin:
-                return optimum
-        return Search.cut(self, node, variable)
+                node.cut = optimum
 
     cdef Node* give_up(self, Node* node) noexcept nogil:
         """Discards a box too small to split. Its bound stays in the answer."""
-        cdef long long improvements = self.incumbent.improvements
-        cdef size_t i
-        self.worker.has_relaxed_optimum = False
-        for i in range(self.finders.size()):
-            (<Finder>self.finders[i]).run_last_chance(node.box)
         self.atom_bound = min(self.atom_bound, node.bound)
         self.fruitless_atoms += 1
-        if self.incumbent.improvements != improvements:
-            self.fruitless_atoms = 0
+        self.worker.has_relaxed_optimum = False
+        self.find_points(node, True)
         return self.discard(node)
 
     cdef bint is_below_resolution(self, const ival* box) noexcept nogil:
@@ -192,7 +235,7 @@ cdef class Optimizer(Search):
         cdef Node* node
         self.resolution = self.fruitless_atoms = 0
         while self.put_off != NULL and self.worker.halt == RUNNING:
-            if not self.selector.reserve(1):
+            if not self.reserve_nodes():
                 self.worker.halt = OUT_OF_MEMORY
                 return
             node, self.put_off = self.put_off, self.put_off.next_free
@@ -202,7 +245,7 @@ cdef class Optimizer(Search):
 
     cdef void sweep(self) noexcept nogil:
         """Frees the nodes that a better point has overtaken, at a cost spread over the search."""
-        if self.incumbent.cutoff < self.swept_cutoff and self.nodes >= self.next_sweep:
-            self.selector.drop_from(self.incumbent.cutoff, self.pool)
+        if self.incumbent.cutoff < self.swept_cutoff and self.team.nodes >= self.next_sweep:
+            self.selector.drop_from(self.incumbent.cutoff, self.team.pool)
             self.swept_cutoff = self.incumbent.cutoff
-            self.next_sweep = self.nodes + self.selector.by_bound.size // 16
+            self.next_sweep = self.team.nodes + self.selector.by_bound.size // 16

@@ -1,7 +1,7 @@
 from ibbpy._core.branch.bisector cimport Bisector
 from ibbpy._core.contract.contractor cimport Contractor
 from ibbpy._core.search.selector cimport Selector
-from ibbpy._core.search.storage cimport NodePool
+from ibbpy._core.search.team cimport Team
 from ibbpy._core.tape.tape cimport Tape
 from ibbpy._core.worker.node cimport Node
 from ibbpy._core.worker.worker cimport Worker
@@ -12,18 +12,30 @@ cdef class Search:
     cdef Tape tape
     cdef Contractor contractor
     cdef Bisector bisector
-    cdef Selector selector
-    cdef NodePool pool
-    cdef int node_size          # the intervals in a node: its box, and perhaps more
-    cdef double node_limit
-    cdef readonly long long nodes
+    cdef Selector selector      # the same for the whole team
+    cdef Team team
+    cdef list mates             # of a leader
+    cdef object failure
+    cdef bint is_busy
+    cdef Node* stack            # the open nodes of a depth-first search: a list through next_free
+    cdef double stack_bound
 
     cdef void search(self) noexcept nogil
     cdef str status(self)
+    cdef void take_part(self) noexcept nogil
+    cdef void await_mates(self) noexcept nogil
+    cdef void pause(self) noexcept nogil
+    cdef void resume(self) noexcept nogil
+    cdef void rest(self) noexcept nogil
+    cdef void set_busy(self, bint is_busy) noexcept nogil
     cdef bint may_go_on(self) noexcept nogil
+    cdef bint has_open_node(self) noexcept nogil
     cdef Node* take_root(self) noexcept nogil
+    cdef Node* next_node(self) noexcept nogil
+    cdef bint reserve_nodes(self) noexcept nogil
     cdef bint contract(self, Node* node) noexcept nogil
-    cdef double cut(self, const Node* node, int variable) noexcept nogil
-    cdef Node* split(self, Node* node, int variable) noexcept nogil
+    cdef int choose_variable(self, const Node* node) noexcept nogil
+    cdef Node* split(self, Node* node, int variable, double cut) noexcept nogil
     cdef void keep(self, Node* node) noexcept nogil
+    cdef Node* unstack(self) noexcept nogil
     cdef Node* discard(self, Node* node) noexcept nogil

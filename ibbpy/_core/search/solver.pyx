@@ -14,7 +14,7 @@ from ibbpy._core.search.cover cimport GOES_ON, TOO_SMALL, Cover, Ending
 from ibbpy._core.search.found cimport BoxList
 from ibbpy._core.tape.tape cimport unit_of
 from ibbpy._core.worker.node cimport Node
-from ibbpy._core.worker.worker cimport ENOUGH_SOLUTIONS, INTERRUPTED, RUNNING, Worker
+from ibbpy._core.worker.worker cimport ENOUGH_SOLUTIONS, INTERRUPTED, Worker
 
 # An isolated root is looked for in a box of at most this relative width, and in any last box.
 cdef double NARROW = 1e-5
@@ -26,7 +26,6 @@ cdef class Solver(Cover):
     cdef int dimension
     cdef double max_width, solution_limit
     cdef object on_solution
-    cdef readonly long long found       # solution boxes and inner boxes
     cdef BoxList solutions, inner, boundary
     cdef BoxIndex regions               # each holds no solution but one that is accounted for
     cdef vector[ival] allowed           # the points that are surely within the bounds
@@ -55,6 +54,15 @@ cdef class Solver(Cover):
                 self.allowed[i] = self.tape.outer_box[i]  # it stands for the one value in it
             self.most_slivers += 2 * (not self.tape.outer_box[i].inside(self.allowed[i]))
 
+    def join(self, Solver leader not None):
+        super().join(leader)
+        self.solutions, self.inner, self.boundary = leader.solutions, leader.inner, leader.boundary
+        self.regions = leader.regions
+
+    @property
+    def found(self):
+        return self.solutions.count + self.inner.count
+
     def boxes(self):
         proved = {"solution": self.solutions, "inner": self.inner, "boundary": self.boundary}
         return proved | super().boxes()
@@ -62,9 +70,9 @@ cdef class Solver(Cover):
     cdef bint reserve(self) noexcept nogil:
         return (
             Cover.reserve(self) and self.regions.reserve()
-            and self.unknown.reserve(1, self.pool) and self.solutions.reserve(1, self.pool)
-            and self.inner.reserve(1, self.pool)
-            and self.boundary.reserve(1 + self.most_slivers, self.pool)
+            and self.unknown.reserve(1, self.team.pool) and self.inner.reserve(1, self.team.pool)
+            and self.solutions.reserve(1, self.team.pool)
+            and self.boundary.reserve(1 + self.most_slivers, self.team.pool)
         )
 
     cdef bint contract(self, Node* node) noexcept nogil:
@@ -214,19 +222,18 @@ cdef class Solver(Cover):
             piece[i] = kept
         kind.append(piece, self.is_parameter.data())
         self.selector.notice(piece)
-        self.found += 1
         if self.on_solution is not None:
             with gil:
                 self.announce(kind is self.inner)
-        if self.found >= self.solution_limit and self.worker.halt == RUNNING:
-            self.worker.halt = ENOUGH_SOLUTIONS
+        if self.solutions.count + self.inner.count >= self.solution_limit:
+            self.team.stop(ENOUGH_SOLUTIONS)
 
     cdef void announce(self, bint is_inner) noexcept:
         kind = "inner" if is_inner else "solution"
         sides = write_box(self.piece.data(), self.dimension)
         marks = b"" if is_inner else self.is_parameter.data()[:self.dimension]
         if self.worker.call_python(self.on_solution, (kind, sides, marks)):
-            self.worker.halt = INTERRUPTED
+            self.team.stop(INTERRUPTED)
 
 
 cdef bint cut_away(const ival* region, ival* box, int dimension) noexcept nogil:

@@ -6,15 +6,17 @@ from ibbpy._core.worker.node cimport Node
 cdef class NodePool:
     cdef int box_size
     cdef size_t node_bytes
-    cdef double bytes_left
+    cdef double budget, bytes_left
+    cdef size_t free_count
     cdef vector[void*] chunks
     cdef size_t chunk_count
     cdef Node* first_free
-    cdef long long created
+    cdef unsigned int created
 
     cdef Node* take(self) noexcept nogil
     cdef Node* copy(self, const Node* original) noexcept nogil
     cdef void release(self, Node* node) noexcept nogil
+    cdef bint is_crowded(self) noexcept nogil
     cdef bint spend(self, double size) noexcept nogil
     cdef bint add_chunk(self) noexcept nogil
 

@@ -9,6 +9,8 @@ from ibbpy._core.support cimport grow
 from ibbpy._core.worker.node cimport Node
 
 cdef size_t CHUNK_BYTES = 1 << 16
+# The share of the memory that is kept for depth-first search.
+cdef double SPARE_SHARE = 0.1
 
 
 @cython.final
@@ -18,7 +20,7 @@ cdef class NodePool:
     def __init__(self, int box_size, double budget):
         self.box_size = box_size
         self.node_bytes = header_bytes() + box_size * sizeof(ival)
-        self.bytes_left = budget
+        self.budget = self.bytes_left = budget
 
     def __dealloc__(self):
         for i in range(self.chunk_count):
@@ -30,6 +32,7 @@ cdef class NodePool:
             return NULL
         cdef Node* node = self.first_free
         self.first_free = node.next_free
+        self.free_count -= 1
         node.box = <ival*>(<char*>node + header_bytes())
         node.serial = self.created
         self.created += 1
@@ -47,6 +50,12 @@ cdef class NodePool:
     cdef void release(self, Node* node) noexcept nogil:
         node.next_free = self.first_free
         self.first_free = node
+        self.free_count += 1
+
+    cdef bint is_crowded(self) noexcept nogil:
+        # What is left of the budget comes only in whole chunks.
+        cdef double room = max(0.0, self.bytes_left - 2 * CHUNK_BYTES)
+        return room + self.free_count * self.node_bytes < SPARE_SHARE * self.budget
 
     cdef bint spend(self, double size) noexcept nogil:
         """Takes that many bytes from the budget, if it has them."""

@@ -1,10 +1,13 @@
 """HC4-Revise: evaluate a constraint, then project its allowed values back onto its variables."""
 
 cimport cython
+from libcpp.vector cimport vector
 
 from ibbpy._core.interval.arith cimport ival, point, square_root
+from ibbpy._core.interval.interval cimport write_box
 from ibbpy._core.interval.operations cimport Op, domain, is_unary, reverse_binary, reverse_unary
 from ibbpy._core.interval.reverse cimport abs_rev, chi_rev, factor_rev
+from ibbpy._core.interval.rounding cimport FpState, enter_core, restore
 from ibbpy._core.tape.evaluator cimport Evaluator
 from ibbpy._core.tape.tape cimport Function, Step, Tape, Term, row_at
 
@@ -23,6 +26,20 @@ cdef class Reviser(Evaluator):
         self.later_sums.resize(tape.terms.size())
         for index in range(tape.steps.size()):
             self.domains.push_back(domain(tape.steps[index].op))
+
+    def feasible_ranges(self, int sweeps):
+        """Encloses each step that every feasible point needs. Empty if there is no such point."""
+        cdef vector[ival] box = self.tape.outer_box
+        cdef bint is_feasible = True
+        cdef int i, k
+        cdef FpState caller = enter_core()
+        for _ in range(sweeps):
+            is_feasible = is_feasible and self.revise_whole(box.data())
+            for k in range(self.tape.whole.variable_count):
+                i = self.tape.whole.variables[k]
+                box[i] = self.values[i]
+        restore(caller)
+        return write_box(self.values.data(), self.values.size()) if is_feasible else []
 
     cdef bint revise(self, const Function* row, const ival* box) noexcept nogil:
         """False if no point of the box satisfies the row."""

@@ -5,7 +5,7 @@ from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from ibbpy._core.interval.arith cimport empty, entire, ival, point
-from ibbpy._core.interval.interval cimport Interval, read_box, write_box
+from ibbpy._core.interval.interval cimport Interval, read_box, wrap, write_box
 from ibbpy._core.interval.operations cimport Op, is_unary
 
 
@@ -96,6 +96,19 @@ cdef class Tape:
     def box(self):
         """The box where the search starts, y included."""
         return write_box(self.outer_box.data(), self.box_size)
+
+    @property
+    def bounds(self):
+        """As they were given."""
+        return list(zip(self.box, write_box(self.inner_box.data(), self.variable_count)))
+
+    @property
+    def constraints(self):
+        """As they were given."""
+        return [
+            (row.root, row.role, wrap(row.outer), wrap(row.inner), wrap(row.aim))
+            for row in self.rows
+        ][:-1]
 
     @property
     def functions(self):

@@ -17,6 +17,7 @@ cdef class Finder(Component):
     cdef long long improvements
 
     cdef void search(self, const ival* box) noexcept nogil
+    cdef void open_search(self) noexcept nogil
     cdef bint is_due(self) noexcept nogil
     cdef void run(self, const ival* box) noexcept nogil
     cdef void run_last_chance(self, const ival* box) noexcept nogil

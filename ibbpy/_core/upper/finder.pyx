@@ -31,6 +31,9 @@ cdef class Finder(Component):
     cdef void search(self, const ival* box) noexcept nogil:
         """Puts points in `candidate`, and calls `offer` for each."""
 
+    cdef void open_search(self) noexcept nogil:
+        """Its chance to give the root's contractors a cutoff."""
+
     cdef bint is_due(self) noexcept nogil:
         return self.wait <= 0
 

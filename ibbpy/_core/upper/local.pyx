@@ -5,10 +5,13 @@ from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.support cimport now
 from ibbpy._core.upper.finder cimport Finder
 from ibbpy._core.upper.sampling cimport finite_part, sample
 from ibbpy._core.upper.sqp cimport Sqp
 from ibbpy._core.worker.worker cimport Worker
+
+cdef int EARLY_SWEEPS = 3
 
 
 cdef class Local(Finder):
@@ -16,15 +19,34 @@ cdef class Local(Finder):
 
     cdef Sqp solver
     cdef int starts, iterations
+    cdef bint is_early
     cdef vector[ival] root
     cdef double polished_cutoff     # as it was after the last search
 
-    def __init__(self, Worker worker, int starts, int iterations, int steps, int patience):
+    def __init__(
+        self, Worker worker, int starts, int iterations, int steps, int patience, bint early
+    ):
         super().__init__(worker, patience, steps)
         self.starts, self.iterations = starts, iterations
+        self.is_early = early
         self.solver = Sqp(worker)
         self.root.resize(self.tape.box_size)
         self.polished_cutoff = INFINITY
+
+    cdef void open_search(self) noexcept nogil:
+        cdef double started = now()
+        cdef int i, k
+        if not (self.is_early and self.calls == 0):
+            return
+        memcpy(self.root.data(), self.tape.outer_box.data(), self.tape.box_size * sizeof(ival))
+        for _ in range(EARLY_SWEEPS):
+            if not self.worker.reviser.revise_whole(self.root.data()):
+                return
+            for k in range(self.tape.whole.variable_count):
+                i = self.tape.whole.variables[k]
+                self.root[i] = self.worker.reviser.values[i]
+        self.start_in(self.root.data(), at_random=False)
+        self.seconds += now() - started
 
     cdef bint is_due(self) noexcept nogil:
         return Finder.is_due(self) or self.has_point_to_polish()

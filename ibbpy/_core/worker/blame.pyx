@@ -18,7 +18,7 @@ cdef class Blame:
             self.is_suspect[self.suspects[self.suspect_count]] = False
 
     cdef void suspect(self, int row) noexcept nogil:
-        if row >= 0 and not self.is_suspect[row]:
+        if 0 <= row < <int>self.weights.size() and not self.is_suspect[row]:
             self.is_suspect[row] = True
             self.suspects[self.suspect_count] = row
             self.suspect_count += 1

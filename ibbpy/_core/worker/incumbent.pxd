@@ -9,7 +9,8 @@ cdef class Incumbent:
     cdef readonly double cutoff     # boxes that cannot go below this leave the gap closed
     cdef vector[ival] proved        # holds that point; a single point unless equations are exact
     cdef readonly vector[double] point  # its centre
-    cdef long long improvements
+    cdef unsigned int improvements
 
     cdef void improve(self, double value, const ival* box) noexcept nogil
+    cdef void adopt(self, Incumbent other) noexcept nogil
     cdef double gap_at(self, double value) noexcept nogil

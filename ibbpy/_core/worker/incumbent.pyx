@@ -5,6 +5,7 @@ from libc.math cimport INFINITY, fabs
 
 from ibbpy._core.interval.arith cimport ival, point as exactly
 from ibbpy._core.interval.interval cimport write_box
+from ibbpy._core.interval.rounding cimport FpState, enter_core, pin, restore
 
 
 @cython.final
@@ -21,7 +22,12 @@ cdef class Incumbent:
         for i in range(self.point.size()):
             self.proved[i], self.point[i] = box[i], box[i].centre()
         self.improvements += 1
-        self.cutoff = min(self.cutoff, (exactly(value) - self.gap_at(value)).hi())
+        self.cutoff = min(self.cutoff, cutoff_below(self, value))
+
+    cdef void adopt(self, Incumbent other) noexcept nogil:
+        if other.value < self.value:
+            self.improve(other.value, other.proved.data())
+        self.cutoff = min(self.cutoff, other.cutoff)
 
     cdef double gap_at(self, double value) noexcept nogil:
         """How far below this value the lower bound may end."""
@@ -29,6 +35,21 @@ cdef class Incumbent:
         cdef double share = (exactly(self.rel_eps) / (exactly(self.rel_eps) + 1.0)).lo()
         return max(self.abs_eps, (exactly(fabs(value)) * share).lo())
 
+    def cutoff_for(self, double value):
+        cdef FpState caller = enter_core()
+        cdef double cutoff = pin(cutoff_below(self, pin(value))) if value < INFINITY else value
+        restore(caller)
+        return cutoff
+
+    def set_gaps(self, double abs_eps, double rel_eps):
+        """Between searches."""
+        self.abs_eps, self.rel_eps = abs_eps, rel_eps
+        self.cutoff = self.cutoff_for(self.value)
+
     @property
     def box(self):
         return write_box(self.proved.data(), self.proved.size())
+
+
+cdef inline double cutoff_below(Incumbent incumbent, double value) noexcept nogil:
+    return (exactly(value) - incumbent.gap_at(value)).hi()

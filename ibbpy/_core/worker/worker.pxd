@@ -1,3 +1,5 @@
+from libcpp cimport bool
+from libcpp.atomic cimport atomic
 from libcpp.vector cimport vector
 
 from ibbpy._core.interval.rounding cimport FpState
@@ -28,6 +30,8 @@ cdef class Worker:
     cdef Random random
     cdef readonly LpCounters lp_counters
     cdef readonly Blame blame
+    cdef long long work         # so far, in steps of HC4 or the like. Unlike time, it repeats.
+    cdef long long work_limit   # a contractor that passes it should stop at what it has
     cdef long long node_number  # it changes with the node in hand
     cdef int depth              # of the node in hand
     cdef Tickets tickets        # of the node in hand
@@ -35,9 +39,12 @@ cdef class Worker:
     cdef vector[double] least_widths        # per variable: it is split only if it is wider
     cdef vector[double] relaxed_optimum     # of the last LP that bounded the node in hand
     cdef bint has_relaxed_optimum
+    cdef vector[double] relaxation_gaps     # per variable: how much of that LP's error is its doing
+    cdef bint has_relaxation_gaps
     cdef Multipliers hull_duals     # of the last polytope-hull; None unless a component wants them
     cdef unsigned int hull_signature    # of its relaxations, or 0 if it has not run on this node
     cdef Halt halt
+    cdef atomic[bool] is_recalled   # by another thread, which has halted
     cdef double deadline
     cdef double next_poll
     cdef object on_poll

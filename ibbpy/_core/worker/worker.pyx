@@ -2,6 +2,7 @@
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
+from libc.limits cimport LLONG_MAX
 from libc.math cimport INFINITY
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
@@ -27,8 +28,9 @@ cdef class Worker:
         self.blame = Blame(tape.constraint_count + 1)
         self.least_widths.resize(tape.box_size)
         self.relaxed_optimum.resize(tape.box_size)
+        self.relaxation_gaps.resize(tape.box_size)
         self.random.state = seed
-        self.deadline = INFINITY
+        self.deadline, self.work_limit = INFINITY, LLONG_MAX
 
     cdef void enter(self) noexcept nogil:
         self.halt = RUNNING
@@ -53,7 +55,8 @@ cdef class Worker:
     cdef void start_node(self, int depth) noexcept nogil:
         self.node_number += 1
         self.depth = depth
-        self.has_relaxed_optimum, self.hull_signature = False, 0
+        self.has_relaxed_optimum = self.has_relaxation_gaps = False
+        self.hull_signature = 0
 
     cdef void share_relaxed_optimum(self, const double* point) noexcept nogil:
         memcpy(self.relaxed_optimum.data(), point, self.tape.box_size * sizeof(double))
@@ -66,6 +69,8 @@ cdef class Worker:
             time = now()
             if time >= self.deadline:
                 self.halt = OUT_OF_TIME
+            elif self.is_recalled.load():
+                self.halt = INTERRUPTED
             elif time >= self.next_poll:
                 self.poll()
                 self.next_poll = now() + SECONDS_BETWEEN_POLLS

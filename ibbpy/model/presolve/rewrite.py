@@ -12,8 +12,6 @@ from ibbpy.model.presolve.graph import Graph, Node
 from ibbpy.model.presolve.naming import shared_nodes, terms_of_linear_subsystems
 from ibbpy.model.presolve.sharing import share_subexpressions
 
-STEPS = ("cse", "linear", "factor")
-
 
 def rewrite(
     model: Model, steps: Collection[str], adds_variables: bool, deadline: float = math.inf

@@ -164,3 +164,20 @@ def test_highs_takes_over_once_the_simplex_has_failed_on_a_large_lp():
     assert lp.tighten(constraints, costs, [Interval(0, 1)] * size)[0] == Status.OPTIMAL
     assert worker.lp_counters["highs_calls"] >= 3
     assert worker.lp_counters["pivots"] < 20 * size  # each failure takes 8 * size
+
+
+def test_highs_drops_an_old_basis_whose_values_overflow(monkeypatch):
+    """Along a chain of rows they grow by a factor each, and its dual method may crash on that."""
+    size, resume, resumed = 700, highs.HighsSolver._resume, []
+
+    def spy(solver, start):
+        resumed.append(resume(solver, start))
+        return resumed[-1]
+
+    monkeypatch.setattr(highs.HighsSolver, "_resume", spy)
+    solver, box = program(size, -1)[1], [Interval(1, 9), *[Interval(0, 9)] * (size - 1)]
+    steps, cost = np.eye(size), np.eye(size)[-1]
+    for factor, status in ((1, Status.OPTIMAL), (1, Status.OPTIMAL), (8, Status.INFEASIBLE)):
+        chain = [(row, Interval(0)) for row in steps[1:] - factor * steps[:-1]]
+        assert solver.tighten(chain, [cost], box)[0] == status
+    assert resumed == [True, False]

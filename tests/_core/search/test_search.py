@@ -58,10 +58,9 @@ def test_every_component_takes_a_model_with_no_variable(rigor):
 
 
 def test_one_seed_always_gives_the_same_tree():
-    model = ib.parse("""variables x[3] in [1,5]; minimize x(1)*x(3)*(x(1) + x(2)) + x(3);
-        constraints x(1)*x(2)*x(3) >= 25; x'*x = 30; end""")
+    model = ib.parse("variables x[6] in [-4,5]; minimize sum(i=1:5, (x(i)*x(i+1) - 1)^2 - x(i));")
     runs = [ib.optimize(model, seed=seed) for seed in (7, 7, 8)]
-    first, again, other = ((run.nodes, run.upper, list(run.x)) for run in runs)
+    first, again, other = ((run.nodes, run.stats["lp"]["pivots"], list(run.x)) for run in runs)
     assert first == again != other
 
 

@@ -1,0 +1,3 @@
+from ibbpy._core.contract.contractor import Contractor
+
+class Coercivity(Contractor): ...

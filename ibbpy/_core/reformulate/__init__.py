@@ -1,0 +1,1 @@
+"""Tapes with the same feasible points as another, and tighter envelopes."""

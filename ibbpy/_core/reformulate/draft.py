@@ -1,0 +1,105 @@
+"""A tape under construction, which starts as a copy of another."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+
+from ibbpy._core.interval.interval import Interval
+from ibbpy._core.interval.operations import Op
+from ibbpy._core.tape.derivatives import Step
+from ibbpy._core.tape.revise import Reviser
+from ibbpy._core.tape.tape import Role, Tape
+
+ZERO, ONE = Interval(0), Interval(1)
+UNIT = -1  # stands for the constant 1 among the steps of a form
+
+Form = dict[int, Interval]
+Terms = Iterable[tuple[int, Interval]]
+
+
+class Draft:
+    """At each feasible point, every row holds for some members of its weights.
+
+    Those may differ from point to point, so the result serves enclosures and proves no root.
+    Steps keep their numbers until `tape` sorts them, so a sum may be rewritten over later ones.
+    """
+
+    def __init__(self, original: Tape) -> None:
+        self._original = original
+        self.first = original.box_size
+        variable: Step = (Op.VARIABLE, (), (), ZERO)
+        self.steps = [variable] * self.first + original.definitions[:-1]
+        self.objective = original.definitions[-1][1][0]
+        self.rows = original.constraints
+        self.is_changed = False
+        # What a chi may leave undefined at a feasible point is not listed.
+        self.uses = Counter([self.objective, *(row[0] for row in self.rows)])
+        for number in range(len(self.steps) - 1, self.first - 1, -1):
+            if number in self.uses:
+                op, operands, _, _ = self.steps[number]
+                self.uses.update(operands[:1] if op == Op.CHI else operands)
+        self.needed = sorted(number for number in self.uses if number >= self.first)
+        self.ranges = Reviser(original).feasible_ranges(sweeps=3)
+        self._numbers = {
+            (self.steps[number][0], tuple(sorted(self.steps[number][1]))): number
+            for number in self.needed
+            if self.steps[number][0] in (Op.MUL, Op.SQR, Op.LOG, Op.XLOGX)
+        }
+
+    def opened(self, step: int) -> Form:
+        op, operands, weights, constant = self.steps[step]
+        if op != Op.LINEAR:
+            return {step: ONE}
+        form = dict(zip(operands, weights, strict=True))
+        return form if constant == ZERO else form | {UNIT: constant}
+
+    def sides(self) -> dict[int, int]:
+        """For each root: 1 if only lower bounds on it matter, -1 if only upper ones, or else 0."""
+        sides = {self.objective: 1}
+        for root, _, allowed, _, _ in self.rows:
+            side = (allowed.hi < math.inf) - (allowed.lo > -math.inf)
+            sides[root] = side if sides.get(root, side) == side else 0
+        return sides
+
+    def apply(self, op: Op, *operands: int) -> int:
+        """For operations whose operands commute."""
+        key = op, tuple(sorted(operands))
+        if key not in self._numbers:
+            self._numbers[key] = len(self.steps)
+            self.steps.append((op, operands, (), ZERO))
+        return self._numbers[key]
+
+    def sum(self, terms: Terms, constant: Interval = ZERO, into: int | None = None) -> int:
+        """A new sum, or one that takes the place of the step `into`."""
+        weights: dict[int, Interval] = {}
+        for step, weight in terms:
+            weights[step] = weights[step] + weight if step in weights else weight
+        weights = {step: weight for step, weight in weights.items() if weight != ZERO}
+        op = Op.LINEAR if weights else Op.CONSTANT
+        if into is None:
+            into = len(self.steps)
+            self.steps.append(self.steps[0])
+        self.steps[into] = op, tuple(weights), tuple(weights.values()), constant
+        self.is_changed = True
+        return into
+
+    def equate(self, terms: Terms, constant: Interval = ZERO) -> None:
+        """Adds a sum that is 0 at every feasible point."""
+        self.rows.append((self.sum(terms, constant), Role.RELAXED, ZERO, ZERO, ZERO))
+
+    def tape(self) -> Tape:
+        numbers = {variable: variable for variable in range(self.first)}
+        ordered: list[Step] = []
+        pending = [self.objective, *(row[0] for row in self.rows)]
+        while pending:
+            op, operands, weights, constant = self.steps[pending[-1]]
+            if pending[-1] in numbers:
+                pending.pop()
+            elif missing := [operand for operand in operands if operand not in numbers]:
+                pending += missing
+            else:
+                numbers[pending.pop()] = self.first + len(ordered)
+                ordered.append((op, tuple(numbers[i] for i in operands), weights, constant))
+        bounds = [(side, side) for side in self._original.box[:-1]]
+        rows = [(numbers[row[0]], *row[1:]) for row in self.rows]
+        return Tape(bounds, ordered, rows, numbers[self.objective])

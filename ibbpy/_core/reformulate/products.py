@@ -1,0 +1,34 @@
+"""Products of linear equations with variables (Sherali and Alameddine, 1992).
+
+Only those that bring at most one new product are taken, after Liberti and Pantelides (2006).
+"""
+
+from collections import Counter, defaultdict
+
+from ibbpy._core.interval.operations import Op
+from ibbpy._core.reformulate.draft import Draft
+from ibbpy._core.tape.tape import Role
+
+
+def multiply_equations(draft: Draft) -> None:
+    partners: defaultdict[int, list[int]] = defaultdict(list)
+    for number in draft.needed:
+        op, operands, _, _ = draft.steps[number]
+        if op in (Op.MUL, Op.SQR):
+            for factor, partner in zip(operands, reversed(operands), strict=True):
+                partners[factor].append(partner)
+    room = len(draft.needed)  # so that the LP stays about its size
+    for root, role, allowed, _, _ in list(draft.rows):
+        op, operands, weights, constant = draft.steps[root]
+        if role == Role.INEQUALITY or op != Op.LINEAR or max(operands) >= draft.first:
+            continue
+        counts = Counter(partner for variable in operands for partner in partners[variable])
+        for factor, count in counts.items():
+            if count >= max(2, len(operands) - 1) and room:
+                room -= 1
+                products = [_product(draft, variable, factor) for variable in operands]
+                draft.equate([*zip(products, weights, strict=True), (factor, constant - allowed)])
+
+
+def _product(draft: Draft, a: int, b: int) -> int:
+    return draft.apply(Op.SQR, a) if a == b else draft.apply(Op.MUL, a, b)

@@ -1,0 +1,3 @@
+from ibbpy._core.relax.envelope import Envelope
+
+class CuttingEnvelope(Envelope): ...
