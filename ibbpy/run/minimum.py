@@ -10,16 +10,7 @@ from ibbpy._core.tape.tape import Tape
 from ibbpy._core.worker.incumbent import Incumbent
 from ibbpy.model.lowering import OutOfTime
 from ibbpy.model.parts import Part
-from ibbpy.run.setup import (
-    EARLY_STOPS,
-    Budget,
-    OnPoll,
-    Setup,
-    Statistics,
-    added_up,
-    as_team,
-    status_after,
-)
+from ibbpy.run.setup import Budget, OnPoll, Setup, Statistics, added_up, as_team
 
 # The gap that a sum allows depends on its value, so the parts' shares of it may need correcting.
 _MOST_PASSES = 4
@@ -86,15 +77,12 @@ class SumOfMinima:
             self._parts.append(Minimum(part.tape, options, budget))
 
     def run(self, on_poll: OnPoll) -> str:
-        try:
-            # The roots come first, so that a limit finds every part with bounds.
-            status = self._run_pass(on_poll, most_nodes=1)
-            for _ in range(_MOST_PASSES):
-                if status != "optimal" or self._is_settled():
-                    break
-                status = self._run_pass(on_poll)
-        except EARLY_STOPS as stop:
-            status = status_after(stop)
+        # The roots come first, so that a limit finds every part with bounds.
+        status = self._run_pass(on_poll, most_nodes=1)
+        for _ in range(_MOST_PASSES):
+            if status != "optimal" or self._is_settled():
+                break
+            status = self._run_pass(on_poll)
         if self._is_settled():
             if self.upper < UNBOUNDED_BELOW:
                 return "unbounded"

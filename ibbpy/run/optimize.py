@@ -70,7 +70,11 @@ class _Search:
     def run(self, report: Callable[[Progress], None] | None) -> Result:
         minimum = self._minimum
         on_poll = None if report is None else lambda: report(self._progress())
-        status, boxes = minimum.run(on_poll), None
+        try:
+            status = minimum.run(on_poll)
+        except KeyboardInterrupt as stop:  # before a search, or between two
+            status = status_after(stop)
+        boxes = None
         if self._options["all_minimizers"]:
             status, boxes = self._cover_minimizers(status, on_poll)
         point = minimum.point if minimum.upper < math.inf else None

@@ -84,3 +84,9 @@ def test_long_and_deep_expressions_need_no_recursion():
         doubled = doubled + doubled
     model.minimize(sum(i * x for i in range(20_000)) + nested + doubled / 2**200)
     assert enclosure(lower(model))[0] == Interval(0, 19_999 * 10_000 + 2)
+
+
+def test_waves_of_opposite_sums_are_one_step():
+    text = """variables x; z; minimize sin(x - z) + sin(z - x) + cos(x - z + 1) - cos(z - x - 1)
+        + abs(x + z) - abs(-x - z) + sin(x + 1) - sin(1 + x);"""
+    assert ib.enclose(ib.parse(text)._objective) == ib.Interval(0)

@@ -46,11 +46,20 @@ def _bilinear(rng, x):
     return sum(rng.uniform(-2, 2) * x[0] * v for v in x if rng.random() < 0.8) + x[-1]
 
 
+def _norms(rng, x):
+    def distance():
+        squares = [rng.randint(1, 3) * (v - rng.choice([0, 1, x[0] / 2])) ** 2 for v in x]
+        return ib.sqrt(sum(squares) + rng.choice([0.5, 1, 1 + x[0] * (2 * x[0] - x[-1]) / 4]))
+
+    return sum(rng.choice([1, 1, 2, -1]) * distance() for _ in range(2))
+
+
 FAMILIES = {
     "quadratic": _quadratic,
     "signomial": _signomial,
     "entropy": _entropy,
     "bilinear": _bilinear,
+    "norms": _norms,
 }
 
 
@@ -60,7 +69,7 @@ def structured(family, seed):
     for i in range(rng.randint(2, 4)):
         at = rng.randint(1, 24) / 8
         lower, upper = at * rng.choice([1, 0.9, 0.1]), at * rng.choice([1, 1.1, 5, math.inf])
-        if family in ("quadratic", "bilinear"):
+        if family in ("quadratic", "bilinear", "norms"):
             lower = rng.choice([lower, -3, -math.inf])
         point[model.var(f"x{i}", lower, upper).name] = at
     x = model.variables

@@ -1,4 +1,4 @@
-"""Branching on the error of a relaxation (Belotti, Lee, Liberti, Margot and Waechter, 2009)."""
+"""Branching on the error of a relaxation."""
 
 from ibbpy._core.branch.bisector cimport Bisector
 from ibbpy._core.worker.node cimport Node

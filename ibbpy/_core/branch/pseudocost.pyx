@@ -1,4 +1,4 @@
-"""A choice among other bisectors by pseudocosts (Benichou et al., 1971)."""
+"""A choice among other bisectors by pseudocosts: what earlier splits of a variable have gained."""
 
 from cpython.ref cimport PyObject
 from libc.math cimport sqrt

@@ -1,4 +1,4 @@
-"""Outer approximation (Kelley, 1960; Tawarmalani and Sahinidis, 2005), with certified bounds."""
+"""Outer approximation: an LP over envelopes, and rounds of cutting planes. Each bound is proved."""
 
 from libc.math cimport INFINITY, isfinite
 

@@ -19,8 +19,9 @@ cdef double MOST_CREDIT = 1e5
 # times the share that y loses.
 cdef double BOUND_WEIGHT = 0.2
 # A turn ends after about 0.1 s and this many sweeps of the tape, so its cost follows the nonzeros.
-cdef long long LONGEST_TURN = 10_000_000
-cdef long long MOST_SWEEPS = 1000
+# It may also take a quarter of all work so far, or a large LP would never be finished.
+cdef long long SHORTEST_LIMIT = 10_000_000
+cdef long long SWEEPS = 1000
 cdef double MEMORY = 50  # in turns
 
 
@@ -42,9 +43,8 @@ cdef class Ration:
         if self.credit < 0:
             return False
         self.outer_limit = self.worker.work_limit
-        self.worker.work_limit = min(
-            self.outer_limit, self.counted + LONGEST_TURN + MOST_SWEEPS * self.sweep_work
-        )
+        cdef long long length = SHORTEST_LIMIT + SWEEPS * self.sweep_work + self.counted // 4
+        self.worker.work_limit = min(self.outer_limit, self.counted + length)
         memcpy(self.before.data(), box, self.before.size() * sizeof(ival))
         return True
 

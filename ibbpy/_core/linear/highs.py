@@ -25,7 +25,8 @@ _BY_ROWS, _MINIMIZE = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.k
 _DUAL, _PRIMAL = 1, 4  # values of the option simplex_strategy
 _MOST_BASES = 64
 # Iterations from an old basis, per row and column, after which the dual method counts as stalled.
-_WARM_ITERATIONS = 0.5  # An infeasibility of this size, in an LP that is scaled to 1, means that its basis is of no use.
+_WARM_ITERATIONS = 0.5
+# An infeasibility of this size, in an LP that is scaled to 1, means that its basis is of no use.
 _WILD = 1e12
 
 Reply = tuple[Status, list[float], list[float]]
@@ -47,6 +48,7 @@ class HighsSolver:
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self._is_loaded = False
+        self.iterations = 0  # of the last solve
         self._keys: list[int] = []
         self._bases: dict[bytes, _Basis] = {}  # by the signs of the cost
 
@@ -70,7 +72,8 @@ class HighsSolver:
         self._is_loaded, self._keys = status != highspy.HighsStatus.kError, keys
 
     def solve(self, cost: list[float], callback: Callable[..., None]) -> Reply:
-        """The status, the point and the multipliers. `callback` may interrupt each iteration."""
+        """The status, the point and the multipliers. `callback` may interrupt the iterations."""
+        self.iterations = 0
         if not self._is_loaded:
             return Status.FAILED, [], []
         highs, signs = self._highs, np.sign(cost).astype(np.int8).tobytes()
@@ -116,7 +119,12 @@ class HighsSolver:
     def _run(self, method: int, iterations: int) -> None:
         self._highs.setOptionValue("simplex_strategy", method)
         self._highs.setOptionValue("simplex_iteration_limit", iterations)
+        if (basis := self._highs.getBasis()).valid:
+            # If a run merely goes on from the last, HiGHS 1.16 may never ask whether to stop.
+            self._highs.clearSolver()
+            self._highs.setBasis(basis)
         self._highs.run()
+        self.iterations += max(0, self._highs.getInfo().simplex_iteration_count)
 
     def _remember(self, signs: bytes) -> None:
         if signs in self._bases or len(self._bases) < _MOST_BASES:

@@ -19,7 +19,7 @@ cdef long long SMALL = 100_000
 cdef long long CELLS_PER_ENTRY = 50
 # Once the simplex fails on an LP of more cells than this, HiGHS takes all that are about as large.
 cdef long long COSTLY_FAILURE = 30_000
-cdef long long HIGHS_WORK = 500  # per row and column
+cdef long long HIGHS_OVERHEAD = 300  # a call costs as much as this many iterations
 cdef double TILT = 1e-8
 cdef double ROUNDING_NOISE = 1e-10
 
@@ -154,7 +154,6 @@ cdef class LinearProgram:
                 self.dense_limit, self.uses_simplex = self.cells() // 2, False
         if status == Status.FAILED:
             self.worker.lp_counters.highs_calls += 1
-            self.worker.work += HIGHS_WORK * (self.scaled.column_count + self.scaled.row_count)
             status = self.run_highs()
             self.uses_simplex = self.uses_simplex and self.simplex.load(&self.scaled)
         if status == Status.OPTIMAL or status == Status.INFEASIBLE:
@@ -205,7 +204,8 @@ cdef class LinearProgram:
 
     def watch_highs(self, kind, message, progress, reply, data):
         """Compiled, because HiGHS would swallow a Ctrl-C that was raised in Python bytecode."""
-        cdef bint stop = self.worker.should_stop()
+        cdef long long work = self.worker.work + highs_work(self, progress.simplex_iteration_count)
+        cdef bint stop = self.worker.should_stop() or work > self.worker.work_limit
         restore(self.worker.caller)
         reply.user_interrupt = stop
 
@@ -240,6 +240,10 @@ cdef class LinearProgram:
         return status, write_box(box.data(), size) if kept else None
 
 
+cdef long long highs_work(LinearProgram program, long long iterations):
+    return (HIGHS_OVERHEAD + iterations) * (program.scaled.column_count + program.scaled.row_count)
+
+
 cdef bytes as_bytes(const void* data, size_t size):
     return (<const char*>data)[:size] if size else b""
 
@@ -261,6 +265,7 @@ def ask_highs(LinearProgram program):
         )
         program.highs_is_loaded = True
     status, point, multipliers = program.highs.solve(program.scaled_cost, program.watch_highs)
+    program.worker.work += highs_work(program, program.highs.iterations)
     for k, value in enumerate(point[:lp.column_count]):
         lp.point[k] = value
     for k, value in enumerate(multipliers[:lp.row_count]):

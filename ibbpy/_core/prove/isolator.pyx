@@ -85,7 +85,7 @@ cdef class Isolator(Component):
         return outcome
 
     cdef Isolation isolate_sparse(self, const ival* box) noexcept nogil:
-        """As `inflate`. A box that holds its image has exactly one root (Moore, 1966)."""
+        """As `inflate`. A box that holds its image has exactly one root, by Brouwer's theorem."""
         cdef ival* region = self.region.data()
         cdef const ival* image = self.sparse.image.data()
         cdef bint is_inside = False

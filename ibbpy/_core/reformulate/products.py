@@ -1,6 +1,6 @@
-"""Products of linear equations with variables (Sherali and Alameddine, 1992).
+"""Products of linear equations with variables, as in the reformulation-linearisation technique.
 
-Only those that bring at most one new product are taken, after Liberti and Pantelides (2006).
+Only those that bring at most one new product are taken.
 """
 
 from collections import Counter, defaultdict

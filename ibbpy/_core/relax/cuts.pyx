@@ -66,9 +66,10 @@ cdef class CuttingEnvelope(Envelope):
             index = self.lifting.steps[i]
             column, error = self.lifting.columns[index], self.error_of(index, optimum)
             self.is_curable[index] = error * self.bends[index] < 0
-            if self.is_norm[index] and error <= 0:
-                shortfall = self.norm_at(index, optimum).lo() - optimum[column]
-                error, self.is_curable[index] = min(HUGE, max(0.0, shortfall)), True
+            if self.is_norm[index]:
+                shortfall = min(HUGE, self.norm_at(index, optimum).lo() - optimum[column])
+                if error <= max(0.0, shortfall):
+                    error, self.is_curable[index] = max(0.0, shortfall), True
             self.errors[index] = error = fabs(error)
             if self.is_curable[index]:
                 self.curable += self.weights[column] * error
@@ -111,7 +112,9 @@ cdef class CuttingEnvelope(Envelope):
         cdef unsigned int position
         cdef double weight
         cdef int i, k, column
+        lp.cost[self.tape.goal] = 1
         lp.reduced_costs(weights)
+        lp.cost[self.tape.goal] = 0
         for i in range(<int>self.lifting.steps.size() - 1, -1, -1):
             column = self.lifting.columns[self.lifting.steps[i]]
             step = self.tape.steps.data() + self.lifting.steps[i]
@@ -219,9 +222,11 @@ cdef class CuttingEnvelope(Envelope):
 
 
 cdef bint is_norm(Tape tape, int index):
-    cdef Step step = tape.steps[index], total = tape.steps[step.a]
+    if tape.steps[index].op != Op.SQRT:
+        return False
+    cdef Step total = tape.steps[tape.steps[index].a]
     cdef int k
-    if not (step.op == Op.SQRT and total.op == Op.LINEAR and total.constant.lo() >= 0):
+    if not (total.op == Op.LINEAR and total.constant.lo() >= 0):
         return False
     for k in range(total.a, total.b):
         if tape.steps[tape.terms[k].operand].op != Op.SQR or tape.terms[k].weight.lo() < 0:

@@ -19,6 +19,7 @@ cdef class Search:
     cdef bint is_busy
     cdef Node* stack            # the open nodes of a depth-first search: a list through next_free
     cdef double stack_bound
+    cdef readonly long long nodes, open_nodes   # the team's, as of this thread's last pause
 
     cdef void search(self) noexcept nogil
     cdef str status(self)

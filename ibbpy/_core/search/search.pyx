@@ -86,14 +86,6 @@ cdef class Search:
         except BaseException as failure:
             self.failure = failure
 
-    @property
-    def nodes(self):
-        return self.team.nodes
-
-    @property
-    def open_nodes(self):
-        return self.selector.by_bound.size + self.team.stacked
-
     cdef void search(self) noexcept nogil:
         pass
 
@@ -120,7 +112,12 @@ cdef class Search:
         self.pause()
 
     cdef void pause(self) noexcept nogil:
-        """Lets the other threads at what is shared, until `resume`."""
+        """Lets the other threads at what is shared, until `resume`.
+
+        Progress is reported without the lock, so it reads what is noted here.
+        """
+        self.nodes = self.team.nodes
+        self.open_nodes = self.selector.by_bound.size + self.team.stacked
         self.team.lock.release()
 
     cdef void resume(self) noexcept nogil:

@@ -26,6 +26,7 @@ cdef class Solver(Cover):
     cdef int dimension
     cdef double max_width, solution_limit
     cdef object on_solution
+    cdef readonly long long found       # solution boxes and inner boxes
     cdef BoxList solutions, inner, boundary
     cdef BoxIndex regions               # each holds no solution but one that is accounted for
     cdef vector[ival] allowed           # the points that are surely within the bounds
@@ -59,13 +60,13 @@ cdef class Solver(Cover):
         self.solutions, self.inner, self.boundary = leader.solutions, leader.inner, leader.boundary
         self.regions = leader.regions
 
-    @property
-    def found(self):
-        return self.solutions.count + self.inner.count
-
     def boxes(self):
         proved = {"solution": self.solutions, "inner": self.inner, "boundary": self.boundary}
         return proved | super().boxes()
+
+    cdef void pause(self) noexcept nogil:
+        self.found = self.solutions.count + self.inner.count
+        Cover.pause(self)
 
     cdef bint reserve(self) noexcept nogil:
         return (

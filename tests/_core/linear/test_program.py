@@ -181,3 +181,15 @@ def test_highs_drops_an_old_basis_whose_values_overflow(monkeypatch):
         chain = [(row, Interval(0)) for row in steps[1:] - factor * steps[:-1]]
         assert solver.tighten(chain, [cost], box)[0] == status
     assert resumed == [True, False]
+
+
+def test_highs_asks_whether_to_stop_in_every_long_solve():
+    rng, size, solver = np.random.default_rng(1), 150, highs.HighsSolver()
+    starts, columns = np.arange(301) * size, np.tile(np.arange(size), 300)
+    arrays = starts.astype(np.intc), columns.astype(np.intc), rng.normal(size=300 * size)
+    lower, upper = [-1] * size + [-math.inf] * 300, [1] * (size + 300)
+    solver.load(*(array.tobytes() for array in arrays), lower, upper, list(range(300)))
+    for _ in range(3):
+        asked = []
+        solver.solve(list(rng.normal(size=size)), lambda *_, asked=asked: asked.append(1))
+        assert solver.iterations > 200 and len(asked) >= 2

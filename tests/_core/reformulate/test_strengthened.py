@@ -67,3 +67,10 @@ def test_an_equation_is_multiplied_by_a_variable():
         constraints x + z = 1; end"""
     assert -1e-6 < bound(text) <= 0
     assert contracted(text, {"name": "polytope-hull", "relaxations": "envelope"})[-1].lo < -1
+
+
+def test_a_sum_of_distances_is_bounded_at_its_minimum():
+    # From a point to the corners of a square, it is least at the centre.
+    corners = [f"sqrt((x - {a})^2 + (z - {b})^2)" for a in (0, 2) for b in (0, 2)]
+    text = f"variables x in [-9,9]; z in [-9,9]; minimize {' + '.join(corners)};"
+    assert 4 * math.sqrt(2) - 1e-5 < bound(text) <= 4 * math.sqrt(2)
