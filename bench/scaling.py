@@ -54,7 +54,7 @@ def solve_system(family, n):
     search -= result.stats["lp"]["time"]  # the components' times hold it already
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     cost = search / result.nodes / n * 1e6
-    cells = result.status, result.nodes, f"{result.time:.3g}", f"{cost:.2g}", f"{megabytes:.0f}"
+    cells = result.status, result.nodes, f"{result.time:.3g}", f"{cost:.0f}", f"{megabytes:.0f}"
     return f"| {family.__name__} | {n} | " + " | ".join(map(str, cells)) + " |"
 
 

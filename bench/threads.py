@@ -21,24 +21,18 @@ def economics(n):
 
 
 def runs():
-    yield "optimize `mistake`", ib.optimize, ib.read(CORPUS / "papers/mistake.bch"), {}
-    phases = ib.read(CORPUS / "papers/ex6_1_3.bch")
-    yield "optimize `ex6_1_3`, `classic`", ib.optimize, phases, {"preset": "classic"}
-    yield "solve economics, n = 9", ib.solve, economics(9), {}
-    yield (
-        "solve economics, n = 8, no LP",
-        ib.solve,
-        economics(8),
-        {"contractors": ["hc4", "newton"]},
-    )
+    yield "optimize `ex8_4_6`", ib.optimize, ib.read(CORPUS / "papers/ex8_4_6.bch")
+    yield "solve economics, n = 10", ib.solve, economics(10)
 
 
 def main():
     print(
         "| run | seconds | with 2 threads | ratio | nodes | with 2 threads |\n" + "|---" * 6 + "|"
     )
-    for name, job, model, options in runs():
-        one, two = (job(model, threads=count, time_limit=40, **options) for count in (1, 2))
+    for name, job, model in runs():
+        # The faster of two runs each, in turn, since a machine's speed drifts.
+        results = [job(model, threads=count, time_limit=60) for count in (1, 2, 1, 2)]
+        one, two = (min(results[first::2], key=lambda result: result.time) for first in (0, 1))
         times = f"{one.time:.1f} | {two.time:.1f} | {one.time / two.time:.2f}"
         remark = "" if one.success and two.success else " (unfinished)"
         print(f"| {name}{remark} | {times} | {one.nodes:,} | {two.nodes:,} |")

@@ -32,7 +32,7 @@ def _are_intervals(operands: tuple[Any, ...]) -> bool:
 
 def _unary(op: Op, summary: str) -> Callable[[Any], Any]:
     def function(x: Any) -> Any:
-        return call(op, x)
+        return evaluate(op, (x,))[0] if type(x) is Interval else call(op, x)
 
     function.__name__ = function.__qualname__ = op.name.lower()
     function.__doc__ = summary
