@@ -1,28 +1,104 @@
-"""The rules of docs/architecture.md."""
+"""The code follows the list of layers in docs/architecture.md, which is read from that page."""
 
 import re
 
+import pytest
 from support.data import ROOT
 
 PACKAGE = ROOT / "ibbpy"
-CORE_LAYERS = ["support", "interval", "tape", "reformulate", "worker", "extend", "linear"]
-CORE_LAYERS += ["precondition", "relax", "contract", "branch", "prove", "upper", "search"]
-LAYERS = [f"_core.{name}" for name in CORE_LAYERS]
-LAYERS += ["errors", "recursion", "model", "formats", "strategies", "compiled"]
-LAYERS += ["run", "linear", "study", "cli"]
 
 
-def level(module):
-    return next(i for i, layer in enumerate(LAYERS) if f"{module}.".startswith(f"{layer}."))
+def read_layers():
+    """Each line's modules, from the top down. Of subfolders, only those of the core are layers."""
+    page = (ROOT / "docs/architecture.md").read_text()
+    layers = []
+    for line in re.search(r"## Layers\n.*?```text\n(.*?)```", page, re.DOTALL)[1].splitlines():
+        paths = re.match(r" *((?:\S+(?:/|\.py) +)+)", line)[1].split()
+        names = [path.removesuffix(".py").strip("/").replace("/", ".") for path in paths]
+        if not line.startswith(" "):
+            parent = names[0]
+            layers.append(names)
+        elif parent == "ibbpy._core":
+            layers.append([f"{parent}.{name}" for name in names])
+    # The package's other modules serve all the Python layers, and the core's own serve its folders.
+    others = {f"ibbpy.{path.stem}" for path in PACKAGE.glob("[!_]*.py")}
+    others -= {name for layer in layers for name in layer}
+    layers[layers.index(["ibbpy._core"])] = sorted(others)
+    return [*layers, ["ibbpy._core.support"]]
+
+
+LAYERS = read_layers()
+DEPTHS = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
+
+
+def depth_of(module):
+    """What is in no layer is above them all, as are the public names of `ibbpy` itself."""
+    return max((d for name, d in DEPTHS.items() if f"{module}.".startswith(f"{name}.")), default=0)
+
+
+def imports_in(source, package):
+    """Every name of ibbpy that a source imports, cimports or includes, at any indentation."""
+    statements = r"^\s*from +([\w.]+) +c?import +(\([^)]*\)|.*)"
+    for module, names in re.findall(statements, source, re.MULTILINE):
+        if dots := len(module) - len(module.lstrip(".")):
+            module = f"{package.rsplit('.', dots - 1)[0]}.{module[dots:]}".rstrip(".")
+        for name in re.findall(r"(\w+|\*)(?: +as +\w+)?", re.sub("#.*", "", names)):
+            yield f"{module}.{name}"
+    for names in re.findall(r"^\s*c?import +([^#\n]*)", source, re.MULTILINE):
+        yield from re.findall(r"\bibbpy\.[\w.]+", names)
+        if whole := re.search(r"\bibbpy\b(?!\.)(?: +as +(\w+))?", names):
+            # Any layer may ask for the package's version or place, which have two underscores.
+            code = re.sub(r"(?m)^\s*from .*|\"[^\"\n]*\"|#.*", "", source)
+            uses = re.findall(rf"\b{whole[1] or 'ibbpy'}\.(?!__)([\w.]+)", code)
+            yield from (f"ibbpy.{name}" for name in uses)
+    yield from re.findall(r"import_module\(\s*\"([\w.]+)", source)
+    for header in re.findall(r"(?:extern from|#include) \"([\w/]+)\.h\"", source):
+        yield header.replace("/", ".")
+
+
+def upward_imports(module, source):
+    names = imports_in(source, module.rpartition(".")[0])
+    own = [name for name in names if name.startswith("ibbpy.") and not name.startswith("ibbpy.__")]
+    return [name for name in own if depth_of(name) < depth_of(module)]
 
 
 def test_imports_point_down():
-    sources = [path for path in PACKAGE.rglob("*.p*") if path.suffix in (".py", ".pyx", ".pxd")]
+    sources = [p for p in PACKAGE.rglob("*") if p.suffix in (".py", ".pyx", ".pxd", ".pyi", ".h")]
+    assert len(sources) > 300
     for path in sources:
-        if not path.stem.startswith("__"):
-            own = level(".".join(path.relative_to(PACKAGE).with_suffix("").parts))
-            for module in re.findall(r"^\s*from ibbpy\.(\S+) c?import", path.read_text(), re.M):
-                assert level(module) <= own, f"{path.name} imports {module}"
+        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        assert not upward_imports(module, path.read_text()), path
+
+
+def test_the_page_lists_every_folder_and_no_other():
+    folders = [*PACKAGE.glob("*/__init__.py"), *PACKAGE.glob("_core/*/__init__.py")]
+    found = {".".join(path.parent.relative_to(ROOT).parts) for path in folders} - {"ibbpy._core"}
+    files = {f"ibbpy.{path.stem}" for path in PACKAGE.glob("[!_]*.py")} | {"ibbpy._core.support"}
+    assert found == set(DEPTHS) - files
+
+
+@pytest.mark.parametrize(
+    ("module", "source"),
+    [
+        ("model.model", "from ibbpy.run.solve import solve"),
+        ("model.model", "def lazy():\n    from ibbpy.formats.read import read"),
+        ("model.model", "from ibbpy import (\n    recursion,\n    linear,\n)"),
+        ("model.model", "from ibbpy import optimize"),
+        ("model.model", "from ..run import solve"),
+        ("model.model", "import os, ibbpy.study.compare as study"),
+        ("model.model", "import ibbpy as ib\nib.optimize(ib.__version__)"),
+        ("run.solve", 'import_module("ibbpy.cli.main")'),
+        ("errors", "from ibbpy.model.model import Model"),
+        ("_core.search.search", "from ibbpy.errors import ModelError"),
+        ("_core.tape.tape", "from ibbpy._core.worker.node cimport Node"),
+        ("_core.tape.tape", "cimport ibbpy._core.search.team"),
+        ("_core.tape.tape", 'cdef extern from "ibbpy/_core/linear/dense.h":'),
+        ("_core.support", "from ibbpy._core.interval.arith cimport ival"),
+    ],
+)
+def test_an_upward_import_is_noticed(module, source):
+    assert len(upward_imports(f"ibbpy.{module}", source)) == 1
+    assert not upward_imports("ibbpy.cli.main", source)
 
 
 def test_every_compiled_module_has_a_stub():
