@@ -8,11 +8,11 @@ from libc.math cimport INFINITY, fabs
 from libcpp.vector cimport vector
 
 from ibbpy._core.branch.split cimport cut_point, is_splittable
-from ibbpy._core.interval.arith cimport at_most, ival, span
+from ibbpy._core.interval.arith cimport at_most, ival
 from ibbpy._core.prove.judge cimport EVERYWHERE, NOWHERE, Judge, Truth
 from ibbpy._core.search.clusters cimport Clusters
 from ibbpy._core.search.found cimport BoxList
-from ibbpy._core.search.records cimport RECORD_HEAD, record_size
+from ibbpy._core.search.records cimport read_record_box, record_size
 from ibbpy._core.search.search cimport Search
 from ibbpy._core.worker.node cimport Node
 from ibbpy._core.worker.worker cimport OUT_OF_MEMORY, Worker
@@ -188,14 +188,10 @@ cdef class Cover(Search):
         cdef BoxList boxes = BoxList(self.tape.variable_count)
         cdef size_t k, size = record_size(self.tape.box_size)
         cdef vector[ival] box = self.tape.outer_box
-        cdef const double* ends
-        cdef int i
         boxes.make_room(self.selector.by_bound.size + self.waiting.size() // size)
         for k in range(<size_t>self.selector.by_bound.size):
             boxes.append(self.selector.by_bound.nodes[k].box, NULL)
         for k in range(self.waiting.size() // size):
-            ends = self.waiting.data() + k * size + RECORD_HEAD
-            for i in range(self.tape.variable_count):
-                box[i] = span(ends[2 * i], ends[2 * i + 1])
+            read_record_box(self.waiting.data() + k * size, self.tape.box_size, box.data())
             boxes.append(box.data(), NULL)
         return boxes

@@ -16,6 +16,8 @@ cdef inline size_t record_size(int box_size) noexcept nogil:
 
 cdef void write_record(const Node* node, int box_size, double* record) noexcept nogil
 cdef void read_record(const double* record, int box_size, Node* node) noexcept nogil
+cdef void read_record_box(const double* record, int box_size, ival* box) noexcept nogil
+cdef double least_bound(const vector[double]& records, int box_size) noexcept nogil
 cdef int append_records(bytes data, int box_size, vector[double]& records) except -1
 cdef bytes as_bytes(const double* values, size_t count)
 cdef int read_ends(bytes ends, size_t count, int dimension, vector[ival]& boxes) except -1

@@ -29,11 +29,24 @@ cdef void read_record(const double* record, int box_size, Node* node) noexcept n
     cdef int i
     node.depth, node.last_split, node.next_split = <int>record[0], <int>record[1], <int>record[2]
     node.cut, node.last_find = record[3], 0
-    for i in range(box_size):
-        node.box[i] = span(record[RECORD_HEAD + 2 * i], record[RECORD_HEAD + 2 * i + 1])
+    read_record_box(record, box_size, node.box)
     node.bound = node.box[box_size - 1].lo()
     for i in range(TICKET_COUNT):
         node.tickets.held[i] = 0
+
+
+cdef void read_record_box(const double* record, int box_size, ival* box) noexcept nogil:
+    cdef int i
+    for i in range(box_size):
+        box[i] = span(record[RECORD_HEAD + 2 * i], record[RECORD_HEAD + 2 * i + 1])
+
+
+cdef double least_bound(const vector[double]& records, int box_size) noexcept nogil:
+    cdef size_t i, size = record_size(box_size)
+    cdef double least = INFINITY
+    for i in range(records.size() // size):
+        least = min(least, records[(i + 1) * size - 2])
+    return least
 
 
 cdef int append_records(bytes data, int box_size, vector[double]& records) except -1:

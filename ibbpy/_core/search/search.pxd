@@ -2,53 +2,31 @@ from libcpp.vector cimport vector
 
 from ibbpy._core.branch.bisector cimport Bisector
 from ibbpy._core.contract.contractor cimport Contractor
-from ibbpy._core.search.selector cimport Selector
-from ibbpy._core.search.team cimport Team
-from ibbpy._core.tape.tape cimport Tape
+from ibbpy._core.search.frontier cimport Frontier
 from ibbpy._core.worker.node cimport Node
-from ibbpy._core.worker.worker cimport Worker
 
 
-cdef class Search:
-    cdef Worker worker
-    cdef Tape tape
+cdef class Search(Frontier):
     cdef Contractor contractor
     cdef Bisector bisector
-    cdef Selector selector      # the same for the whole team
-    cdef Team team
-    cdef list mates             # of a leader
     cdef object failure
     cdef object on_pause
     cdef double next_pause      # the time from which on_pause is due
     cdef vector[char] is_spared     # per variable: it is never split
     cdef bint is_busy
-    # Besides the selector's, a search has these open nodes. Each kind has a least bound.
-    cdef vector[double] waiting     # records that have not become nodes yet
-    cdef vector[double] in_hand     # the record of the node being worked on, as it was taken up
-    cdef Node* stack                # of a depth-first search: a list through next_free
-    cdef Node* put_off              # until all others are done: a list through next_free
-    cdef double waiting_bound, bound_in_hand, stack_bound, put_off_bound
-    cdef readonly long long nodes, open_nodes   # the team's, as of this thread's last pause
 
     cdef void search(self) noexcept nogil
     cdef str status(self)
     cdef void take_part(self) noexcept nogil
     cdef void await_mates(self) noexcept nogil
-    cdef void tally(self) noexcept nogil
     cdef void pause(self) noexcept nogil
     cdef void resume(self) noexcept nogil
     cdef void rest(self) noexcept nogil
     cdef void set_busy(self, bint is_busy) noexcept nogil
-    cdef void take_in_hand(self, const Node* node) noexcept nogil
     cdef bint may_go_on(self) noexcept nogil
     cdef bint is_within_limits(self) noexcept nogil
     cdef bint has_open_node(self) noexcept nogil
-    cdef Node* admit_waiting(self) noexcept nogil
     cdef Node* next_node(self) noexcept nogil
-    cdef bint reserve_nodes(self) noexcept nogil
     cdef bint contract(self, Node* node) noexcept nogil
     cdef int choose_variable(self, const Node* node) noexcept nogil
     cdef Node* split(self, Node* node, int variable, double cut) noexcept nogil
-    cdef void keep(self, Node* node) noexcept nogil
-    cdef Node* unstack(self) noexcept nogil
-    cdef Node* discard(self, Node* node) noexcept nogil

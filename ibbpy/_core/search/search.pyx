@@ -4,20 +4,16 @@ The state of a search is its open nodes and its findings. Both can be taken out 
 checkpoint or for another machine, and be put into another search of the same tape.
 """
 
-from cpython.ref cimport PyObject
 from libc.math cimport INFINITY
-from libcpp.vector cimport vector
 
 from ibbpy._core.branch.bisector cimport Bisector
 from ibbpy._core.branch.split cimport above, below
 from ibbpy._core.contract.contractor cimport EMPTY, Contractor
 from ibbpy._core.interval.arith cimport ival
-from ibbpy._core.search.records cimport (
-    UNCONTRACTED, append_records, as_bytes, read_record, record_size, write_record,
-)
+from ibbpy._core.search.frontier cimport Frontier
+from ibbpy._core.search.records cimport UNCONTRACTED
 from ibbpy._core.search.selector cimport Selector
 from ibbpy._core.search.storage cimport NodePool
-from ibbpy._core.search.team cimport Team
 from ibbpy._core.support cimport nap, now
 from ibbpy._core.worker.node cimport Node
 from ibbpy._core.worker.worker cimport (
@@ -32,79 +28,23 @@ HALT_NAMES = {
     ENOUGH_SOLUTIONS: "solution_limit",
     INTERRUPTED: "interrupted",
 }
-cdef size_t DOUBLES_PER_CHUNK = 1 << 18
 
 
-cdef class Search:
+cdef class Search(Frontier):
     """One thread's part. With several, the selector needs a worker that is none of theirs."""
 
     def __init__(
         self, Worker worker not None, Contractor contractor not None, Bisector bisector not None,
         Selector selector not None,
     ):
-        self.worker, self.tape = worker, worker.tape
-        self.contractor, self.bisector, self.selector = contractor, bisector, selector
-        self.bound_in_hand = self.stack_bound = self.put_off_bound = INFINITY
-        self.mates = []
+        super().__init__(worker, selector)
+        self.contractor, self.bisector = contractor, bisector
         self.is_spared.resize(self.tape.box_size)
-        enlist(self, Team())
-        cdef Node root
-        root.box = self.tape.outer_box.data()
-        root.depth, root.last_split, root.next_split = 0, -1, UNCONTRACTED
-        self.in_hand.reserve(record_size(self.tape.box_size))
-        self.waiting.resize(record_size(self.tape.box_size))
-        write_record(&root, self.tape.box_size, self.waiting.data())
-        self.waiting_bound = -INFINITY
-
-    def join(self, Search leader not None):
-        """Makes this search run beside the leader's, on a thread of its own."""
-        leader.mates.append(self)
-        enlist(self, leader.team)
-        self.waiting.clear()
-        self.waiting_bound = INFINITY
 
     def spare(self, variables):
         """It will not split these. A box that would need that stays in the answer."""
         for variable in variables:
             self.is_spared[variable], self.worker.least_widths[variable] = True, INFINITY
-
-    def start_from(self, chunks):
-        """Between runs: drops all open nodes, and takes up those in some chunks of records."""
-        cdef size_t i, size = record_size(self.tape.box_size)
-        cdef Search member
-        if self.team.halt == OUT_OF_TIME:  # any other reason to stop still holds
-            self.team.halt = RUNNING
-        self.selector.drop_from(-INFINITY, self.team.pool)
-        for member in self, *self.mates:
-            member.put_off = NULL
-            member.put_off_bound = INFINITY
-        self.team.pool, self.waiting_bound = None, INFINITY
-        self.waiting.clear()
-        for chunk in chunks:
-            append_records(chunk, self.tape.box_size, self.waiting)
-        for i in range(self.waiting.size() // size):
-            self.waiting_bound = min(self.waiting_bound, self.waiting[(i + 1) * size - 2])
-        self.tally()
-
-    def records(self):
-        """Chunks that hold every open node. Read them all within `on_pause`, or between runs."""
-        cdef size_t i, size = record_size(self.tape.box_size)
-        cdef vector[double] chunk
-        cdef vector[Node*] listed
-        cdef Search member
-        for member in self, *self.mates:
-            yield as_bytes(member.in_hand.data(), member.in_hand.size())
-            yield as_bytes(member.waiting.data(), member.waiting.size())
-            extend_by_list(listed, member.stack)
-            extend_by_list(listed, member.put_off)
-        for i in range(<size_t>self.selector.by_bound.size):
-            listed.push_back(self.selector.by_bound.nodes[i])
-        for i in range(listed.size()):
-            chunk.resize(chunk.size() + size)
-            write_record(listed[i], self.tape.box_size, chunk.data() + chunk.size() - size)
-            if chunk.size() >= DOUBLES_PER_CHUNK or i + 1 == listed.size():
-                yield as_bytes(chunk.data(), chunk.size())
-                chunk.clear()
 
     def findings(self):
         """What accounts for all points outside the open nodes. Read it when `records` may be."""
@@ -117,11 +57,6 @@ cdef class Search:
     def absorb(self, findings, bint is_news=False):
         """Between runs: adds the findings or the briefing of another search."""
         raise NotImplementedError
-
-    @property
-    def record_size(self):
-        """In doubles."""
-        return record_size(self.tape.box_size)
 
     @property
     def answer_bytes(self):
@@ -219,12 +154,6 @@ cdef class Search:
                 self.team.stop(self.worker.halt)
         self.pause()
 
-    cdef void tally(self) noexcept nogil:
-        """Progress is reported without the lock, so it reads what is noted here."""
-        self.nodes = self.team.nodes
-        self.open_nodes = self.selector.by_bound.size + self.team.stacked
-        self.open_nodes += self.waiting.size() // record_size(self.tape.box_size)
-
     cdef void pause(self) noexcept nogil:
         """Lets the other threads at what is shared, until `resume`."""
         self.tally()
@@ -249,12 +178,6 @@ cdef class Search:
         self.is_busy, self.bound_in_hand = is_busy, INFINITY
         self.in_hand.clear()
 
-    cdef void take_in_hand(self, const Node* node) noexcept nogil:
-        """The record stands for the node, and for its children until they are kept."""
-        self.in_hand.resize(record_size(self.tape.box_size))  # within its capacity
-        write_record(node, self.tape.box_size, self.in_hand.data())
-        self.bound_in_hand = node.bound
-
     cdef bint may_go_on(self) noexcept nogil:
         """Asked between nodes."""
         if self.is_within_limits() and self.team.is_winding_up:
@@ -271,28 +194,6 @@ cdef class Search:
     cdef bint has_open_node(self) noexcept nogil:
         return self.selector.by_bound.size > 0
 
-    cdef Node* admit_waiting(self) noexcept nogil:
-        """Makes nodes of the waiting records, until a halt. Returns any untouched root."""
-        cdef size_t size = record_size(self.tape.box_size)
-        cdef Node* node
-        while not self.waiting.empty():
-            if self.worker.should_stop():
-                return NULL
-            node = self.team.pool.take() if self.reserve_nodes() else NULL
-            if node == NULL:
-                self.worker.halt = OUT_OF_MEMORY
-                return NULL
-            read_record(self.waiting.data() + self.waiting.size() - size, self.tape.box_size, node)
-            self.waiting.resize(self.waiting.size() - size)
-            if self.waiting.empty():
-                self.waiting.shrink_to_fit()
-                self.waiting_bound = INFINITY
-                if node.depth == 0 and node.next_split == UNCONTRACTED:
-                    self.take_in_hand(node)
-                    return node
-            self.keep(node)
-        return NULL
-
     cdef Node* next_node(self) noexcept nogil:
         """NULL if the search is over. While another thread is busy, it may not be."""
         self.set_busy(self.stack != NULL)
@@ -304,10 +205,6 @@ cdef class Search:
                 return self.selector.pop()
             self.rest()
         return NULL
-
-    cdef bint reserve_nodes(self) noexcept nogil:
-        """Makes room in the selector for all that the team may have to put back."""
-        return self.selector.reserve(3 * self.team.members.size() + self.team.stacked)
 
     cdef bint contract(self, Node* node) noexcept nogil:
         """Contracts the node and sets its bound. False if nothing is left of it."""
@@ -342,36 +239,6 @@ cdef class Search:
         descend(sibling, variable, above(cut, self.tape.is_integer[variable]))
         return sibling
 
-    cdef void keep(self, Node* node) noexcept nogil:
-        """Near the memory limit a node goes on the stack: its subtree then needs little room."""
-        if node == NULL:
-            return
-        if self.team.pool.is_crowded():
-            node.next_free, self.stack = self.stack, node
-            self.stack_bound = min(self.stack_bound, node.bound)
-            self.team.stacked += 1
-        else:
-            self.selector.push(node)
-
-    cdef Node* unstack(self) noexcept nogil:
-        cdef Node* node = self.stack
-        self.stack = node.next_free
-        self.team.stacked -= 1
-        if self.stack == NULL:
-            self.stack_bound = INFINITY
-        return node
-
-    cdef Node* discard(self, Node* node) noexcept nogil:
-        self.team.pool.release(node)
-        return NULL
-
-
-cdef int enlist(Search member, Team team) except -1:
-    member.team = team
-    team.members.push_back(<PyObject*>member)
-    team.workers.push_back(<PyObject*>member.worker)
-    return 0
-
 
 cdef list start_mates(Search leader):
     """The leader holds the lock. A search does without the threads that the system refuses."""
@@ -389,13 +256,6 @@ cdef list start_mates(Search leader):
             break
         threads.append(thread)
     return threads
-
-
-cdef int extend_by_list(vector[Node*]& nodes, Node* node) except -1:
-    while node != NULL:
-        nodes.push_back(node)
-        node = node.next_free
-    return 0
 
 
 cdef inline void descend(Node* node, int variable, ival side) noexcept nogil:

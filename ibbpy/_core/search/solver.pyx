@@ -10,9 +10,10 @@ from ibbpy._core.interval.arith cimport ival, span
 from ibbpy._core.interval.interval cimport write_box
 from ibbpy._core.prove.isolator cimport ISOLATED, NO_ROOT, Isolation, Isolator
 from ibbpy._core.prove.judge cimport EVERYWHERE, NOWHERE, Truth
-from ibbpy._core.search.box_index cimport BoxIndex, box_at, touches
+from ibbpy._core.search.box_index cimport touches
 from ibbpy._core.search.cover cimport GOES_ON, TOO_SMALL, Cover, Ending
 from ibbpy._core.search.found cimport BoxList
+from ibbpy._core.search.regions cimport Regions
 from ibbpy._core.tape.tape cimport unit_of
 from ibbpy._core.worker.node cimport Node
 from ibbpy._core.worker.worker cimport ENOUGH_SOLUTIONS, INTERRUPTED, Worker
@@ -31,7 +32,7 @@ cdef class Solver(Cover):
     cdef object on_solution
     cdef readonly long long found       # solution boxes and inner boxes
     cdef BoxList solutions, inner, boundary
-    cdef BoxIndex regions               # each holds no solution but one that is accounted for
+    cdef Regions regions
     cdef vector[ival] allowed           # the points that are surely within the bounds
     cdef int most_slivers
     cdef vector[ival] piece
@@ -48,7 +49,7 @@ cdef class Solver(Cover):
         self.max_width, self.solution_limit = max_width, solution_limit
         self.on_solution = on_solution
         self.solutions = BoxList(n, self.isolator.freedom > 0 or self.tape.integers.size() > 0)
-        self.inner, self.boundary, self.regions = BoxList(n), BoxList(n), BoxIndex(n)
+        self.inner, self.boundary, self.regions = BoxList(n), BoxList(n), Regions(n)
         self.piece.resize(self.tape.box_size)
         self.first_widths.resize(self.tape.box_size)
         self.is_parameter.resize(self.tape.box_size)
@@ -64,45 +65,34 @@ cdef class Solver(Cover):
         self.regions = leader.regions
 
     def boxes(self):
-        proved = {"solution": self.solutions, "inner": self.inner, "boundary": self.boundary}
-        return proved | super().boxes()
+        return self.proved() | super().boxes()
 
     def findings(self):
-        cdef BoxList regions = BoxList(self.dimension)
-        cdef int k
-        regions.make_room(self.regions.count)
-        for k in range(self.regions.count):
-            regions.append(box_at(self.regions, k), NULL)
-        lists = {"solution": self.solutions, "inner": self.inner, "boundary": self.boundary}
-        lists["regions"] = regions
-        return super().findings() | {kind: boxes.listing() for kind, boxes in lists.items()}
+        listings = {kind: boxes.listing() for kind, boxes in self.proved().items()}
+        return super().findings() | listings | {"regions": self.regions.listing()}
 
     def absorb(self, findings, bint is_news=False):
         """Only news are announced, and count towards the limit."""
         if "regions" not in findings:
             return super().absorb(findings)
-        cdef BoxList regions = BoxList(self.dimension)
-        cdef size_t k
         super().absorb(findings | {"unknown": BoxList(self.dimension).listing()})
         self.boundary.extend(findings["boundary"])
-        regions.extend(findings["regions"])
         self.worker.enter()
         try:
             self.absorb_boxes(self.unknown, findings["unknown"], False)
             self.absorb_boxes(self.solutions, findings["solution"], is_news)
             self.absorb_boxes(self.inner, findings["inner"], is_news)
-            for k in range(regions.count):
-                if not self.regions.reserve():
-                    raise MemoryError
-                regions.read(k, self.piece.data())
-                self.regions.append(self.piece.data())
+            self.regions.extend(findings["regions"])
             self.tally()
         finally:
             self.worker.leave()
 
     @property
     def answer_bytes(self):
-        return sum([boxes.bytes_needed for boxes in (self.solutions, self.inner, self.boundary)])
+        return sum([boxes.bytes_needed for boxes in self.proved().values()])
+
+    cdef dict proved(self):
+        return {"solution": self.solutions, "inner": self.inner, "boundary": self.boundary}
 
     cdef int absorb_boxes(self, BoxList kind, dict listing, bint is_news) except -1:
         """A root on a cut is found on both sides of it, and only one of the two may be listed."""
@@ -112,7 +102,7 @@ cdef class Solver(Cover):
         kind.make_room(boxes.count)
         for k in range(boxes.count):
             boxes.read(k, self.piece.data())
-            if kind is not self.inner and self.regions.next_touching(self.piece.data(), 0) >= 0:
+            if kind is not self.inner and self.regions.touch(self.piece.data()):
                 if not self.is_accounted_for(self.piece.data()):
                     # Not as a cluster, which its own region would account for.
                     self.unknown.make_room(boxes.count)
@@ -133,7 +123,7 @@ cdef class Solver(Cover):
 
     cdef bint reserve(self) noexcept nogil:
         return (
-            Cover.reserve(self) and self.regions.reserve()
+            Cover.reserve(self) and self.regions.boxes.reserve()
             and self.unknown.reserve(1, self.team.pool) and self.inner.reserve(1, self.team.pool)
             and self.solutions.reserve(1, self.team.pool)
             and self.boundary.reserve(1 + self.most_slivers, self.team.pool)
@@ -152,12 +142,7 @@ cdef class Solver(Cover):
         return True
 
     cdef bint is_accounted_for(self, ival* box) noexcept nogil:
-        cdef int index = self.regions.next_touching(box, 0)
-        while index >= 0:
-            if cut_away(box_at(self.regions, index), box, self.dimension):
-                return True
-            index = self.regions.next_touching(box, index + 1)
-        return False
+        return self.regions.account_for(box)
 
     cdef bint settle(self, const ival* box, Truth truth, Ending ending) noexcept nogil:
         if self.tape.integers.size() and self.integers_go_first(box, truth, ending):
@@ -275,10 +260,10 @@ cdef class Solver(Cover):
     cdef void accept_root(self, Truth truth) noexcept nogil:
         """Reports an isolated root, unless it may be one that was reported before."""
         cdef const ival* root = self.isolator.root.data()
-        cdef int i, index = self.regions.next_touching(root, 0)
+        cdef int i
         for i in range(self.dimension):
             self.piece[i] = root[i] & self.tape.outer_box[i]
-        if index >= 0:
+        if self.regions.touch(root):
             if not self.is_accounted_for(self.piece.data()) and truth != NOWHERE:
                 self.give_up(self.piece.data(), TOO_SMALL)
             return
@@ -286,7 +271,7 @@ cdef class Solver(Cover):
             self.report(self.solutions, root)
         elif truth != NOWHERE:
             self.unknown.append(self.piece.data(), NULL)
-        self.regions.append(self.isolator.region.data())
+        self.regions.boxes.append(self.isolator.region.data())
 
     cdef bint unknowns_are_allowed(self) noexcept nogil:
         """Marks the parameters of the last proof, and tests the other variables' bounds."""
@@ -338,20 +323,3 @@ cdef class Solver(Cover):
         marks = b"" if is_inner else self.is_parameter.data()[:self.dimension]
         if self.worker.call_python(self.on_solution, (kind, sides, marks)):
             self.team.stop(INTERRUPTED)
-
-
-cdef bint cut_away(const ival* region, ival* box, int dimension) noexcept nogil:
-    """True if the region holds the box. If only one end sticks out, the box shrinks to that."""
-    cdef int i, outside = -1
-    for i in range(dimension):
-        if not box[i].inside(region[i]):
-            if outside >= 0:
-                return False
-            outside = i
-    if outside < 0:
-        return True
-    if region[outside].contains(box[outside].lo()):
-        box[outside] = span(region[outside].hi(), box[outside].hi())
-    elif region[outside].contains(box[outside].hi()):
-        box[outside] = span(box[outside].lo(), region[outside].lo())
-    return False

@@ -1,0 +1,11 @@
+from ibbpy._core.interval.arith cimport ival
+from ibbpy._core.search.box_index cimport BoxIndex
+
+
+cdef class Regions:
+    cdef BoxIndex boxes
+
+    cdef bint touch(self, const ival* box) noexcept nogil
+    cdef bint account_for(self, ival* box) noexcept nogil
+    cdef dict listing(self)
+    cdef int extend(self, dict listing) except -1

@@ -1,0 +1,1 @@
+"""This module has only compiled entry points: see its .pxd file."""
