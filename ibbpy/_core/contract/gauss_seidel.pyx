@@ -41,8 +41,8 @@ cdef class GaussSeidel(Contractor):
     ):
         super().__init__(worker)
         self.relaxations, self.preconditioner = RelaxationSet(worker, relaxations), preconditioner
-        preconditioner.target_count = self.relaxations.target_count
-        self.sweeps = Sweeps(worker, preconditioner.attach(self.relaxations.box.size(), True))
+        columns, targets = self.relaxations.box.size(), self.relaxations.target_count
+        self.sweeps = Sweeps(worker, preconditioner.attach(columns, True, targets))
         self.archive, self.inherited = Archive(), Multipliers()
         self.ratio, self.drop = ratio, drop
         self.start.resize(self.tape.box_size)

@@ -25,8 +25,8 @@ cdef class Projections(Preconditioner):
     cdef vector[ival] box
     cdef vector[double] last_row
 
-    cdef Polytope attach(self, int column_count, bint is_in_search):
-        Preconditioner.attach(self, column_count, is_in_search)
+    cdef Polytope attach(self, int column_count, bint is_in_search, int target_count=0):
+        Preconditioner.attach(self, column_count, is_in_search, target_count)
         self.lp = LinearProgram(self.worker, columns=column_count)
         self.system = self.lp.polytope
         self.box.resize(column_count)
@@ -85,10 +85,10 @@ cdef class LpOpt(Projections):
 
     cdef Hull hull
 
-    cdef Polytope attach(self, int column_count, bint is_in_search):
-        Projections.attach(self, column_count, is_in_search)
+    cdef Polytope attach(self, int column_count, bint is_in_search, int target_count=0):
+        Projections.attach(self, column_count, is_in_search, target_count)
         if is_in_search:
-            self.hull = Hull(self.worker, self.lp, LEAST_GAIN, self.target_count)
+            self.hull = Hull(self.worker, self.lp, LEAST_GAIN, target_count)
         self.takes_hull_duals = True
         return self.system
 

@@ -9,9 +9,9 @@ cdef class Preconditioner(Component):
     cdef Multipliers matrix     # P
     cdef bint is_in_search      # if so, it must be quick rather than thorough
     cdef bint takes_hull_duals
-    cdef int target_count       # how many of the first columns are worth an LP; set before `attach`
+    cdef int target_count       # how many of the first columns are worth an LP
 
-    cdef Polytope attach(self, int column_count, bint is_in_search)
+    cdef Polytope attach(self, int column_count, bint is_in_search, int target_count=*)
     cdef void build(self, const ival* box) noexcept nogil
     cdef void run(self, const ival* box) noexcept nogil
     cdef void keep_rows(self) noexcept nogil

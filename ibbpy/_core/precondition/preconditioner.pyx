@@ -8,10 +8,11 @@ from ibbpy._core.worker.multipliers cimport Multipliers
 
 
 cdef class Preconditioner(Component):
-    cdef Polytope attach(self, int column_count, bint is_in_search):
+    cdef Polytope attach(self, int column_count, bint is_in_search, int target_count=0):
         """Must be called once, first. Returns the system, which the caller fills before a run."""
         self.system, self.matrix = Polytope(column_count), Multipliers()
         self.system.splits_rows, self.is_in_search = False, is_in_search
+        self.target_count = target_count
         return self.system
 
     cdef void build(self, const ival* box) noexcept nogil:

@@ -23,8 +23,8 @@ cdef class LinearSystem:
 
     def __init__(self, Preconditioner preconditioner not None, matrix, ranges):
         self.worker, self.preconditioner = preconditioner.worker, preconditioner
-        preconditioner.target_count = self.worker.tape.variable_count
-        self.rows = preconditioner.attach(self.worker.tape.variable_count, False)
+        cdef int count = self.worker.tape.variable_count
+        self.rows = preconditioner.attach(count, is_in_search=False, target_count=count)
         self.row_count = len(matrix)
         cdef vector[ival] allowed, coefficients
         cdef int i

@@ -18,6 +18,7 @@ cdef class Blame:
             self.is_suspect[self.suspects[self.suspect_count]] = False
 
     cdef void suspect(self, int row) noexcept nogil:
+        """Ignores a row that the model lacks: -1 for a plane, or one that a derived tape added."""
         if 0 <= row < <int>self.weights.size() and not self.is_suspect[row]:
             self.is_suspect[row] = True
             self.suspects[self.suspect_count] = row
