@@ -2,8 +2,11 @@
 
 cimport cython
 from libc.math cimport sqrt
+from libcpp.vector cimport vector
 
 from ibbpy._core.interval.arith cimport ival, point, span, square, square_root
+from ibbpy._core.interval.interval cimport read_box, wrap, write_box
+from ibbpy._core.interval.rounding cimport FpState, enter_core, restore
 from ibbpy._core.linear.dense cimport add_multiple
 from ibbpy._core.support cimport grow
 
@@ -69,8 +72,7 @@ cdef class Cholesky:
             for k in range(n):
                 row[k] = k == i
             for k in range(i):
-                if factor[i * n + k] != 0:
-                    add_multiple(row, -factor[i * n + k], self.inverse.data() + k * n, k + 1)
+                add_multiple(row, -factor[i * n + k], self.inverse.data() + k * n, k + 1)
             for k in range(i + 1):
                 row[k] /= factor[i * n + i]
 
@@ -120,6 +122,27 @@ cdef class Cholesky:
                 residual -= times(self.factor[j * n + k], v[k * n])
             total += residual * (u[j] - at[j])
         return total + span(-length, length)
+
+    def enclose(self, form, factor, intervals, vector[double] at, double radius):
+        """For any L: the remainder, the tangent's constant and slopes, and the reach of each u."""
+        cdef vector[ival] u, reaches, slopes = vector[ival](self.n, point(0))
+        cdef int i
+        if not self.allocate():
+            raise MemoryError
+        read_box(form, self.n * self.n, self.form)
+        read_box(intervals, self.n, u)
+        self.factor, reaches = factor, u
+        cdef FpState caller = enter_core()
+        self.invert()
+        cdef ival remainder = self.remainder(u.data())
+        cdef ival constant = self.add_tangent(at.data(), slopes.data())
+        for i in range(self.n):
+            reaches[i] = self.reach(i, radius, u.data(), at.data())
+        restore(caller)
+        return (
+            wrap(remainder), wrap(constant),
+            write_box(slopes.data(), self.n), write_box(reaches.data(), self.n),
+        )
 
 
 cdef inline ival times(double a, double b) noexcept nogil:
