@@ -52,10 +52,8 @@ cdef class SecondOrder(Contractor):
         self.tape = simplified(self.tape)
         self.reviser, self.expansion = Reviser(self.tape), QuadraticExpansion(self.tape)
         self.cholesky, self.projector = Cholesky(self.n), Polytope(self.n)
-        rows = [[row.variables[k] for k in range(row.variable_count)] for row in self.tape.rows]
-        self.qp = QuadraticProgram(worker, self.n, [[i] for i in range(self.n)] + rows[:-1])
-        for i in range(self.n):
-            self.qp.values[i] = self.qp.scales[i] = 1
+        self.qp = QuadraticProgram.for_tape(worker, self.tape)
+        self.qp.scales.assign(self.n, 1)
         self.slopes.resize(self.n)
         self.weights.resize(self.m + 1, 1)
 

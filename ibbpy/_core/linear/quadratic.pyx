@@ -10,6 +10,7 @@ from libc.string cimport memcpy, memset
 
 from ibbpy._core.linear.dense cimport add_multiple
 from ibbpy._core.support cimport grow
+from ibbpy._core.tape.tape cimport Tape
 from ibbpy._core.worker.worker cimport Worker
 
 # Beyond this, the dense matrices would take too much time and memory.
@@ -35,6 +36,16 @@ cdef class QuadraticProgram:
         self.normal = self.direction = self.exchange = [0] * self.n
         self.active.resize(self.n)
         self.sides.resize(self.m)
+
+    @staticmethod
+    def for_tape(Worker worker, Tape tape not None):
+        """Its rows are the bounds of the variables, and then the constraints, to be filled in."""
+        cdef int i, n = tape.variable_count
+        rows = [[row.variables[k] for k in range(row.variable_count)] for row in tape.rows]
+        cdef QuadraticProgram qp = QuadraticProgram(worker, n, [[i] for i in range(n)] + rows[:-1])
+        for i in range(n):
+            qp.values[i] = 1
+        return qp
 
     cdef bint allocate(self) noexcept nogil:
         """Must succeed before `basis` is filled."""

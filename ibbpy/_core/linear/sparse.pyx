@@ -11,7 +11,7 @@ from libc.string cimport memcpy
 from ibbpy._core.interval.arith cimport absolute, empty, ival, point
 from ibbpy._core.support cimport grow
 from ibbpy._core.tape.jacobian cimport Jacobian, gradient_of, is_continuous
-from ibbpy._core.tape.tape cimport Function, row_at
+from ibbpy._core.tape.tape cimport Function, Tape, row_at
 from ibbpy._core.tape.work cimport work_of
 from ibbpy._core.worker.worker cimport Worker
 
@@ -34,15 +34,22 @@ cdef SparseSystem sparse_system(Worker worker, list equations, list unknowns):
     return None
 
 
+cdef tuple order_of(Tape tape, list equations, list unknowns):
+    """Found once per tape, though the contractor and the proofs of each thread ask for it."""
+    orders, key = tape.derived.setdefault("orders", {}), (tuple(equations), tuple(unknowns))
+    if key not in orders:
+        functions = tape.functions
+        orders[key] = banded_order({j: functions[j][2] for j in equations}, unknowns)
+    return orders[key]
+
+
 @cython.final
 cdef class SparseSystem:
     def __init__(self, Worker worker not None, list equations, list unknowns):
         self.worker, self.tape, self.size = worker, worker.tape, len(unknowns)
         self.jacobian = Jacobian(self.tape)
         self.sweep_work = work_of(self.tape, &self.tape.whole)
-        functions = self.tape.functions
-        rows = {j: functions[j][2] for j in equations}
-        self.equations, self.unknowns = banded_order(rows, unknowns)
+        self.equations, self.unknowns = order_of(self.tape, equations, unknowns)
         self.columns.resize(self.tape.box_size, -1)
         for column in range(self.size):
             self.columns[self.unknowns[column]] = column

@@ -25,13 +25,9 @@ cdef class Tangents:
     """Call `move_to`, `differentiate` and `set_limits`; then fill in the QP's metric and solve."""
 
     def __init__(self, Worker worker not None):
-        cdef int n = worker.tape.variable_count
         self.tape = worker.tape
         self.jacobian = Jacobian(self.tape)
-        rows = [[row.variables[k] for k in range(row.variable_count)] for row in self.tape.rows]
-        self.qp = QuadraticProgram(worker, n, [[i] for i in range(n)] + rows[:-1])
-        for i in range(n):
-            self.qp.values[i] = 1
+        self.qp = QuadraticProgram.for_tape(worker, self.tape)
         self.limits.resize(self.qp.m)
         self.at.resize(self.tape.box_size)
         self.gradient.resize(self.tape.box_size)
