@@ -1,0 +1,1 @@
+"""A hunt for wrong answers: random problems with known answers, under random strategies."""

@@ -1,0 +1,144 @@
+"""One problem can be put to the solver in many forms, which all have the same answer."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import ibbpy as ib
+from hunt.truth import divide
+from ibbpy._core.interval.operations import Op
+from ibbpy.model.constants import PI
+from ibbpy.model.expression import Constant, Variable
+
+_OPERATORS = {Op.ADD: "+", Op.SUB: "-", Op.MUL: "*", Op.DIV: "/", Op.POW: "**"}
+_FUNCTIONS = {Op.NEG: "-", Op.ABS: "abs", Op.MIN: "ib.minimum", Op.MAX: "ib.maximum"}
+
+
+@dataclass
+class Disguise:
+    order: list  # for each of the model's variables, which of the problem's it stands for
+    units: list  # each variable of the problem is this times the model's
+    rows: list  # pairs of a constraint and its factor
+    factor: Fraction  # of the objective; if it is negative, the model maximises
+
+    def shown(self, point):
+        return [divide(point[i], self.units[i]) for i in self.order]
+
+    def revealed(self, coordinates):
+        pairs = sorted(zip(self.order, coordinates, strict=True))
+        return [Fraction(x) * self.units[i] for i, x in pairs]
+
+    def revealed_value(self, value):
+        if math.isinf(value):
+            return value if self.factor > 0 else -value
+        return Fraction(value) / self.factor
+
+
+def _power_of_two(rng, traits):
+    exponents = [0]
+    if "scaled" in traits:
+        exponents += [rng.randint(-40, 40), rng.choice([-40, 40])]
+    if "extreme" in traits and rng.random() < 0.5:
+        exponents += [rng.choice([-1, 1]) * rng.choice([300, 511, 540, 1000, 1021, 1023, 1070])]
+    return Fraction(2) ** rng.choice(exponents)
+
+
+def _units(problem, rng, traits):
+    return [Fraction(1) if x.integer else _power_of_two(rng, traits) for x in problem.variables]
+
+
+def first_form(problem, rng, traits):
+    rows = [(constraint, _power_of_two(rng, traits)) for constraint in problem.constraints]
+    factor = _power_of_two(rng, traits) * rng.choice([1, 1, -1])
+    return Disguise(list(range(len(problem.variables))), _units(problem, rng, traits), rows, factor)
+
+
+def twin_form(problem, first, rng, has_exact_equations):
+    """Permuted, rescaled, and with a redundant constraint."""
+    traits = rng.choice([(), ("scaled",)])
+    rows = []
+    for constraint, factor in first.rows:
+        # Scaling an equation changes what eps_h allows.
+        is_free = has_exact_equations or not constraint._is_equation
+        rows.append((constraint, factor * _power_of_two(rng, traits if is_free else ())))
+    rows.append(_redundant(problem, rows, rng))
+    return replace(
+        first,
+        order=rng.sample(first.order, len(first.order)),
+        units=[a * b for a, b in zip(first.units, _units(problem, rng, traits), strict=True)],
+        rows=rng.sample(rows, len(rows)),
+        factor=first.factor * _power_of_two(rng, traits) * rng.choice([1, -1]),
+    )
+
+
+def _redundant(problem, rows, rng):
+    x, y = rng.choices(problem.variables, k=2)
+    implied = [x * x + y * y >= 2 * x * y, ib.exp(x) >= 0, ib.sin(x * y) <= 2]
+    if math.isfinite(x.upper) and math.isfinite(y.lower):
+        implied.append((x.upper - x) * (y - y.lower) >= 0)
+    slacks = [c._body if c._lower == 0 else -c._body for c, _ in rows if not c._is_equation]
+    if slacks:
+        implied.append(sum(slacks) >= 0)
+    return rng.choice([*((constraint, Fraction(1)) for constraint in implied), *rows])
+
+
+def script(problem, disguise):
+    """Python that builds the model, as `m`, through the public interface alone."""
+    lines, names = ["m = ib.Model()"], {}
+    for i in disguise.order:
+        x, unit = problem.variables[i], disguise.units[i]
+        lower, upper = (_number(end if isinstance(end, float) else end / unit) for end in x._bounds)
+        lines.append(f"{x.name} = m.var({x.name!r}, {lower}, {upper}, integer={x.integer})")
+        names[id(x)] = _times(unit, x.name)
+
+    def text(expr):
+        if isinstance(expr, Constant):
+            return "ib.pi" if expr.value is PI else _number(expr.value)
+        if not isinstance(expr, Variable) and id(expr) not in names:
+            formula = _formula(expr, list(map(text, expr._operands)))
+            names[id(expr)] = f"e{len(lines)}"
+            lines.append(f"{names[id(expr)]} = {formula}")
+        return names[id(expr)]
+
+    for constraint, factor in disguise.rows:
+        lines.append(f"m.add({_times(factor, text(constraint._body))} {_relation(constraint)} 0)")
+    if problem.objective is not None:
+        sense = "minimize" if disguise.factor > 0 else "maximize"
+        lines.append(f"m.{sense}({_times(disguise.factor, text(problem.objective))})")
+    return "\n".join(lines)
+
+
+def _relation(constraint):
+    return "==" if constraint._is_equation else ">=" if constraint._lower == 0 else "<="
+
+
+def _formula(expr, operands):
+    if expr._op == Op.ROOT:
+        return f"ib.root({operands[0]}, {expr._operands[1].value})"
+    if expr._op in _OPERATORS:
+        if expr._op == Op.POW and isinstance(expr._operands[0], Constant):
+            operands[0] = (
+                f"ib.maximum({operands[0]}, {operands[0]})"  # a Fraction would round itself
+            )
+        return f" {_OPERATORS[expr._op]} ".join(operands)
+    return f"{_FUNCTIONS.get(expr._op, 'ib.' + expr._op.name.lower())}({', '.join(operands)})"
+
+
+def _number(x):
+    if isinstance(x, float):
+        return "None"
+    top, bottom = x.as_integer_ratio()
+    twos = (top & -top).bit_length() - (bottom & -bottom).bit_length()
+    if top and abs(twos) > 60:
+        return f"({_number(x / Fraction(2) ** twos)} * F(2) ** {twos})"
+    return f"F({top})" if bottom == 1 else f"F({top}, {bottom})"
+
+
+def _times(factor, text):
+    return text if factor == 1 else f"({_number(factor)} * {text})"
+
+
+def model_from(source):
+    names = {"ib": ib, "F": Fraction}
+    exec(source, names)
+    return names["m"]
