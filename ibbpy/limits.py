@@ -24,9 +24,10 @@ class Limit(NamedTuple):
 
 FILE_SIZE = Limit(32_000_000, "the file has more than {} bytes")
 TOML_SIZE = Limit(250_000, "the file has more than {} bytes")
-NESTING = Limit(100_000, "this is nested more than {} deep")
+NESTING = Limit(60_000, "this is nested more than {} deep")
+LOOP_NESTING = Limit(1_000, "loops are nested more than {} deep")
 TOML_NESTING = Limit(50, "this is nested more than {} deep")
 VARIABLES = Limit(1_000_000, "the model expands to more than {} variables")
 TERMS = Limit(5_000_000, "the model expands to more than {} terms")
-NUMBER_LENGTH = Limit(4_000, "a number has more than {} characters")
+NUMBER_LENGTH = Limit(3_000, "a number has more than {} characters")
 NAME_LENGTH = Limit(255, "a name has more than {} characters")

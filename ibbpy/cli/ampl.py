@@ -15,6 +15,7 @@ from ibbpy.errors import InputError, ModelError, OptionError, Place
 from ibbpy.formats.nl.header import Header
 from ibbpy.formats.nl.reader import EmptyRange, Problem, open_nl, read_nl
 from ibbpy.formats.nl.stream import Stream
+from ibbpy.formats.paths import with_extension
 from ibbpy.formats.sol import Answer, format_sol
 from ibbpy.formats.text import read_bytes
 from ibbpy.model.model import Sense
@@ -67,7 +68,7 @@ def _files(stub: str) -> tuple[Path, Path]:
     """A stub may hold dots, and may come with its .nl."""
     if stub.lower().endswith(".nl") and not os.path.exists(f"{stub}.nl"):
         return Path(stub), Path(f"{stub[:-3]}.sol")
-    return Path(f"{stub}.nl"), Path(f"{stub}.sol")
+    return with_extension(Path(stub), "nl") or Path(f"{stub}.nl"), Path(f"{stub}.sol")
 
 
 @contextmanager

@@ -99,11 +99,11 @@ def _check_heading(line: bytes, path: Path) -> None:
 
 
 def _read_contents(file: BinaryIO) -> dict[str, Any]:
-    size, checksum = file.seek(0, os.SEEK_END) - _DIGEST_SIZE, sha256()
-    file.seek(0)
-    for start in range(0, size, _BLOCK_SIZE):
-        checksum.update(file.read(min(_BLOCK_SIZE, size - start)))
-    if file.read() != checksum.digest():
+    size = file.seek(0, os.SEEK_END) - _DIGEST_SIZE
+    file.seek(max(0, size - _OFFSET_SIZE))
+    start = int.from_bytes(file.read(_OFFSET_SIZE), "little")
+    # This check costs nothing, and the checksum takes as long as the file is large.
+    if not (len(_MAGIC) < start < size - _OFFSET_SIZE and _has_right_checksum(file, size)):
         raise ValueError("its checksum is wrong, so it was cut short or changed")
     unread = size  # arrays do not overlap, so they cannot take more memory than the file
 
@@ -123,9 +123,16 @@ def _read_contents(file: BinaryIO) -> dict[str, Any]:
             raise ValueError("it holds a NaN")
         return float(word)
 
-    start = int.from_bytes(take(size - _OFFSET_SIZE, _OFFSET_SIZE), "little")
     text = take(start, size - _OFFSET_SIZE - start)
     return {**json.loads(text, object_hook=take_array, parse_constant=refuse_nan)}
+
+
+def _has_right_checksum(file: BinaryIO, size: int) -> bool:
+    checksum = sha256()
+    file.seek(0)
+    for start in range(0, size, _BLOCK_SIZE):
+        checksum.update(file.read(min(_BLOCK_SIZE, size - start)))
+    return file.read() == checksum.digest()
 
 
 def _is_empty_or_checkpoint(path: Path) -> bool:

@@ -11,6 +11,8 @@ from typing import Any
 
 import cloudpickle
 
+from ibbpy.errors import InputError
+from ibbpy.formats.text import read_bytes
 from ibbpy.model.expression import Constant, Expr, Variable
 from ibbpy.model.model import Model
 from ibbpy.model.walk import in_order
@@ -25,8 +27,8 @@ def _digest(data: bytes) -> str:
 
 def of_file(path: Path) -> str:
     try:
-        return _digest(path.read_bytes())
-    except OSError:
+        return _digest(read_bytes(path, InputError))
+    except InputError:
         return "unreadable"
 
 

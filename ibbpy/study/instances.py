@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ibbpy.errors import OptionError
+from ibbpy.formats.paths import spellings, with_any_case_of_extension, with_extension
 from ibbpy.formats.read import read
 from ibbpy.model.model import Model
 from ibbpy.model.walk import pickled, unpickled
@@ -49,9 +50,10 @@ def find_instances(given: Any, folder: Path) -> list[Instance]:
 def _named(item: Any, folder: Path) -> Path | Model:
     if isinstance(item, Model):
         return item
-    if not os.path.isfile(path := folder / as_path(item)):
-        raise OptionError(f"there is no file {str(path)!r}")
-    return path
+    for name in spellings(as_path(item)):
+        if os.path.isfile(folder / name):
+            return folder / name
+    raise OptionError(f"there is no file {str(folder / as_path(item))!r}")
 
 
 def _listed(items: list[Any], folder: Path) -> dict[str, Path | Model]:
@@ -61,7 +63,8 @@ def _listed(items: list[Any], folder: Path) -> dict[str, Path | Model]:
         if isinstance(item, Model):
             found[f"model-{number}"] = item
             continue
-        if not (names := sorted(_matches(as_path(item), folder))):
+        attempts = (sorted(_matches(pattern, folder)) for pattern in spellings(as_path(item)))
+        if not (names := next(filter(None, attempts), None)):
             raise OptionError(f"no model matches {os.fspath(item)!r} in {folder.absolute()}")
         for name in names:
             if (file := os.path.realpath(folder / name)) not in seen:
@@ -76,7 +79,7 @@ def _matches(pattern: str, folder: Path) -> Iterator[str]:
         return
     if os.path.isdir(folder / pattern):
         pattern = os.path.join(glob.escape(pattern), "*")
-    for name in glob.glob(pattern, root_dir=folder, recursive=True):
+    for name in glob.glob(with_any_case_of_extension(pattern), root_dir=folder, recursive=True):
         # A pattern that leaves the ending open would take in notes, tables and .col files.
         is_model = name.lower().endswith(SUFFIXES) or not pattern.endswith("*")
         if is_model and os.path.isfile(folder / name):
@@ -96,8 +99,8 @@ def _short_labels(names: list[str]) -> list[str]:
 
 def _from_file(name: str, label: str, path: Path) -> Instance:
     path = path.absolute()
-    listings = [file for suffix in (".col", ".COL") if (file := path.with_suffix(suffix)).is_file()]
-    files = {file: fingerprints.of_file(file) for file in [path, *listings[:1]]}
+    listing = with_extension(path.with_suffix(""), "col")
+    files = {file: fingerprints.of_file(file) for file in (path, listing) if file}
     return Instance(name, label, fingerprints.of_data(list(files.values())), files, path)
 
 

@@ -13,6 +13,7 @@ KEYS = (
     "instances", "seeds", "defaults", "strategies", "grid", "baseline", "plugins", "reference",
     "hard_limit", "min_time",
 )  # fmt: skip
+_TABLES_OF_OPTIONS = [("defaults",), ("grid",), ("strategies", "*")]
 
 
 class Source:
@@ -22,7 +23,7 @@ class Source:
         self._file: TomlFile | None = None
         self._keywords = keywords
         if isinstance(study, str | os.PathLike):
-            self._file = read_toml(Path(study))
+            self._file = read_toml(Path(study), _TABLES_OF_OPTIONS)
             study = self._file.table
         elif not isinstance(study, Mapping | None):
             raise OptionError(f"a study is the path of a TOML file or a dict, not {study!r}")

@@ -1,53 +1,11 @@
 import math
-import struct
 
 import pytest
 from support import oracle
+from support.nl_files import RECORDS, as_binary, as_text
 
 import ibbpy as ib
-
-HEADER = """{form}3 1 1 0
- 3 2 1 1 1
- 2 1
- 0 0
- 2 2 2
- 0 0 {order} 1
- {discrete}
- 2 1
- 0 0
- 1 0 0 0 0
-"""
-# d = 2 x0 + sin(x1);  1 <= d^2 + 3 x2 <= 50;  x0 x1 - x2 = 4;  maximise 5 d + x0 + 7 - x2
-RECORDS = [
-    ("S", 0, 1, "priority"), (0, 9),
-    ("V", 3, 1, 0), (0, 2.0), ("o", 41), ("v", 1),
-    ("C", 0), ("o", 5), ("v", 3), ("n", 2.0),
-    ("C", 1), ("o", 2), ("v", 0), ("v", 1),
-    ("O", 0, 1), ("o", 54), (3,), ("o", 2), ("n", 5.0), ("v", 3), ("v", 0), ("l", 7),
-    ("d", 1), (0, 0.5), ("x", 1), (1, 0.25),
-    ("r",), ("0", 1.0, 50.0), ("4", 4.0),
-    ("b",), ("0", 0.1, 3.0), ("2", -1.0), ("3",),
-    ("k", 2), (1,), (2,),
-    ("J", 0, 1), (2, 3.0), ("J", 1, 1), (2, -1.0), ("G", 0, 1), (2, -1.0),
-]  # fmt: skip
-
-
-def as_text(records=RECORDS, discrete="0 0 0 0 0"):
-    lines = []
-    for first, *rest in records:
-        glue = "" if str(first).isalpha() else " "
-        lines.append(f"{first}{glue}{' '.join(map(str, rest))}\t# a comment\n")
-    return (HEADER.format(form="g", order=0, discrete=discrete) + "".join(lines)).encode()
-
-
-def as_binary(order):
-    def packed(field):
-        if isinstance(field, str):
-            return packed(len(field)) * (len(field) > 1) + field.encode()
-        return struct.pack(order + ("d" if isinstance(field, float) else "i"), field)
-
-    header = HEADER.format(form="b", order=1 if order == "<" else 2, discrete="0 0 0 0 0")
-    return header.encode() + b"".join(packed(field) for record in RECORDS for field in record)
+from ibbpy.cli.main import main
 
 
 @pytest.fixture
@@ -84,6 +42,14 @@ def test_a_file_cut_anywhere_is_refused(load, data):
     for length in range(len(data) - len(b"1.0\t# a comment\n") + 1):
         with pytest.raises(ib.ModelError, match=r"model\.nl"):
             load(data[:length])
+
+
+def test_extensions_in_any_case(tmp_path):
+    (tmp_path / "a.b.NL").write_bytes(as_text())
+    (tmp_path / "a.b.Col").write_text("u\nv\nw\n", encoding="utf-16")
+    assert [v.name for v in ib.read(tmp_path / "a.b.NL").variables] == ["u", "v", "w"]
+    assert main([str(tmp_path / "a.b"), "-AMPL", "node_limit=0"]) == 0
+    assert "objno 0" in (tmp_path / "a.b.sol").read_text()
 
 
 def test_names_come_from_the_col_file(load, tmp_path):
@@ -140,7 +106,7 @@ def test_unary_operators(load, code, function):
         (b"o41", b"o57", r"model\.nl:15:2: the operator o57 \(round\) is not supported"),
         (b"v1", b"v8", r":16:2: there is no variable 8"),
         (b"v1", b"v3", "used before its definition"),
-        (b"n2.0", b"n2,0", "expected a number, found '2,0'"),
+        (b"n2.0", b"n2,0", "found '2,0'; a decimal is written with a point"),
         (b"n2.0", b"nNaN", "finite number"),
         (b"4 4.0", b"5 1 1", "complementarity"),
         (b"0 0.1 3.0", b"0 4 3.0", "no number lies between"),

@@ -48,6 +48,15 @@ def test_strict_and_free_constraints_and_irrational_bounds_survive():
     assert ib.optimize(copy).lower >= -1e-6
 
 
+def test_what_is_written_is_within_the_limits_of_the_reader():
+    model = ib.Model()
+    model.minimize(sum(model.var("x" * 300 + end) for end in "abc"))
+    assert len(ib.parse(ib.write(model)).variables) == 3
+    model.minimize(model.variables[0] * 10**3001)
+    with pytest.raises(ib.ModelError, match="too many digits"):
+        ib.write(model)
+
+
 def test_text_that_would_be_too_long_is_refused():
     model = ib.Model()
     expr = model.var("x", 0, 1)

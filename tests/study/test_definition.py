@@ -1,5 +1,6 @@
 import pickle
 import threading
+import unicodedata
 
 import pytest
 from support.data import ROOT
@@ -153,6 +154,8 @@ def test_a_broken_plugin_gives_its_line(folder):
         ("file,lower,upper\na.mbx,1,2\nb.mbx,3,x", "known.csv:3: could not convert"),
         ("file,lower,upper\na.mbx,2,1", "known.csv:2: no number lies between"),
         ("file,lower,upper\na.mbx,1,5,2,5", "known.csv:2: there are more cells"),
+        ("title\nfile;lower;upper\na.mbx;1,5;2", "known.csv:3: the comma in '1,5' may mark"),
+        ("file,solutions\na.mbx,1\n./a.mbx,2", "known.csv:3: ./a.mbx has another answer"),
         ("file,solutions\na.mbx,-1", "known.csv:2: solutions: expected a whole number"),
         ("file,solutions\na.mbx,1.000", "known.csv:2: solutions: expected a whole number"),
         ("file,lower,upper\nb.mbx,1,2", "lists none of the instances"),
@@ -162,6 +165,23 @@ def test_a_bad_reference(folder, table, message):
     (folder / "known.csv").write_text(table)
     with pytest.raises(ib.OptionError, match=message):
         read(folder, START + "reference = 'known.csv'")
+
+
+@pytest.mark.parametrize("delimiter", [",", ";", "\t", ", "])
+def test_a_reference_as_a_spreadsheet_saves_it(folder, delimiter):
+    table = 'Known optima,,\r\n,,\r\nFile,"Lower",Upper\xa0\r\n"a.mbx",\u22121.5,2\r\n,,\r\n'
+    (folder / "known.csv").write_bytes(table.replace(",", delimiter).encode("utf-16"))
+    assert read(folder, START + "reference = 'known.csv'").reference == {"a.mbx": ((-1.5, 2), None)}
+
+
+@pytest.mark.parametrize("pattern", ["{}/*.mbx", "{}\\*.Mbx", "{}/e\u0301te\u0301.MBX"])
+def test_paths_as_other_systems_spell_them(folder, pattern):
+    (models := folder / "mes mod\xe8les \u2013 2").mkdir()
+    (models / "\xe9t\xe9.MBX").write_text(MODEL)
+    pattern = pattern.format(unicodedata.normalize("NFD", models.name))
+    study = read(folder, f"Instances = ['{pattern}']\n[DEFAULTS]\nTime_Limit = 7")
+    assert [each.label for each in study.instances] == ["\xe9t\xe9"]
+    assert study.strategies[0].time_limit == 7
 
 
 @pytest.mark.parametrize(("cell", "count"), [("0", 0), (" 16.0", 16)])

@@ -1,139 +1,64 @@
 """From the syntax tree of a Minibex expression to its value."""
 
 import math
-import struct
-from collections import ChainMap
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from fractions import Fraction
-from functools import partial, reduce
-from typing import NamedTuple
+from collections.abc import Iterator
+from types import TracebackType
 
-from ibbpy._core.interval.operations import Op
 from ibbpy.errors import ModelError, suggest
 from ibbpy.formats.minibex import matrices
-from ibbpy.formats.minibex.matrices import Matrix, Shape, Value, as_matrix, scalar
-from ibbpy.formats.minibex.parser import RELATIONS
-from ibbpy.formats.minibex.syntax import Declaration, Function, Node
+from ibbpy.formats.minibex.commas import decimal_hint
+from ibbpy.formats.minibex.expansion import Expansion
+from ibbpy.formats.minibex.matrices import Matrix, Mismatch, Plan, Shape, Value, as_matrix, scalar
+from ibbpy.formats.minibex.operations import (
+    BUILTINS,
+    ON_SCALARS,
+    OPERATORS,
+    as_integer,
+    as_number,
+    literal,
+)
+from ibbpy.formats.minibex.scope import Closure, Scope
+from ibbpy.formats.minibex.syntax import RELATIONS, Declaration, Node
 from ibbpy.formats.minibex.tokens import Token
 from ibbpy.model import constants
 from ibbpy.model.constants import Bound
 from ibbpy.model.expression import Constant, Expr, apply, as_expression
 from ibbpy.recursion import Recursive
 
-# Of entries declared, rounds of loops and sums, and calls of functions, in one file.
-MOST_EXPANSIONS = 2_000_000
-
-
-class Closure(NamedTuple):
-    function: Function
-    scope: "Scope"
-
-
-Scope = ChainMap[str, Value | Closure]
-
-
-def _end(index: int, interval: Expr) -> Expr:
-    end = constants.ends_of(_number(interval))[index]
-    if isinstance(end, float):
-        raise ModelError("this end of the interval is infinite")
-    return Constant(end)
-
-
-_UNARY = (
-    "sqrt exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh abs sign floor ceil"
-)
-# Each with its number of arguments, or 0 for two and more.
-BUILTINS: dict[str, tuple[int, Callable[..., Expr]]] = {
-    **{name: (1, partial(apply, Op[name.upper()])) for name in _UNARY.split()},
-    "ln": (1, partial(apply, Op.LOG)),
-    "sqr": (1, lambda x: x**2),
-    "pow": (2, partial(apply, Op.POW)),
-    "atan2": (2, partial(apply, Op.ATAN2)),
-    "chi": (3, partial(apply, Op.CHI)),
-    "min": (0, lambda *xs: reduce(partial(apply, Op.MIN), xs)),
-    "max": (0, lambda *xs: reduce(partial(apply, Op.MAX), xs)),
-    "inf": (1, partial(_end, 0)),
-    "sup": (1, partial(_end, 1)),
-    "mid": (1, lambda x: (_end(0, x) + _end(1, x)) / 2),
-}
-
-
-def _negate(value: Value) -> Value:
-    shape, entries = as_matrix(value)
-    return matrices.make(shape, [-entry for entry in entries])
-
-
-def _ball(centre: Value, radius: Value) -> Value:
-    middle, reach = scalar(centre), scalar(radius)
-    return Constant(constants.between(_number(middle - reach), _number(middle + reach)))
-
-
-_OPERATORS: dict[str, Callable[..., Value]] = {
-    "+": partial(matrices.add, Op.ADD),
-    "-": partial(matrices.add, Op.SUB),
-    "*": matrices.multiply,
-    "/": lambda a, b: matrices.entrywise(Op.DIV, a, scalar(b)),
-    "^": lambda a, b: apply(Op.POW, scalar(a), scalar(b)),
-    "negate": _negate,
-    "transpose": matrices.transpose,
-    "row": lambda *values: matrices.side_by_side(list(values)),
-    "column": lambda *values: matrices.stack(list(values)),
-    "ball": _ball,
-    "offset": lambda value, index: matrices.select(value, [_integer(index) + 1]),
-}
 _NOT_VALUES = dict.fromkeys(RELATIONS, "a comparison cannot be used as a value") | {
     "range": "a range can only be an index",
     "infinity": "oo can only be an end of an interval",
 }
 
 
-@contextmanager
-def located(token: Token) -> Iterator[None]:
+class Located:
     """Gives the token's place to an error that has none."""
-    try:
-        yield
-    except ModelError as error:
-        raise (error if error.file else token.error(error.cause)) from None
 
+    def __init__(self, token: Token) -> None:
+        self._token = token
 
-def _number(value: Value) -> constants.Number:
-    if not isinstance(expr := scalar(value), Constant):
-        raise ModelError("expected a constant, but this has a variable in it or is undefined")
-    return expr.value
+    def __enter__(self) -> None:
+        pass
 
-
-def _integer(value: Value) -> int:
-    number = _number(value)
-    if not isinstance(number, Fraction) or number.denominator != 1:
-        raise ModelError(f"expected an integer, found {value!r}")
-    if abs(number) > 10**15:
-        raise ModelError(f"the integer {value!r} is too large")
-    return number.numerator
-
-
-def _literal(text: str) -> Expr:
-    if text.startswith("#"):
-        return as_expression(struct.unpack(">d", int(text[1:], 16).to_bytes(8))[0])
-    return as_expression(text)
+    def __exit__(self, _: object, error: BaseException | None, __: TracebackType | None) -> None:
+        if isinstance(error, ModelError) and not error.file:
+            hint = decimal_hint(self._token) if isinstance(error, Mismatch) else ""
+            raise self._token.error(error.cause + hint) from None
 
 
 class Evaluator:
-    def __init__(self) -> None:
+    def __init__(self, expansion: Expansion) -> None:
         self.used_names: set[str] = set()
-        self._expansions = 0
-
-    def spend(self, count: int, token: Token) -> None:
-        self._expansions += count
-        if self._expansions > MOST_EXPANSIONS:
-            raise token.error(
-                f"the model expands to more than {MOST_EXPANSIONS:,} entries and terms"
-            )
+        self._expansion = expansion
 
     def value(self, node: Node, scope: Scope) -> Recursive[Value]:
         kind, token, parts = node
+        self._expansion.spend(1, token)
         if kind == "name":
             return self._lookup(token, scope)
+        if kind == "number":
+            with Located(token):
+                return literal(token.text)
         if kind == "call":
             return (yield from self._call(node, scope))
         if kind == "sum":
@@ -145,15 +70,12 @@ class Evaluator:
         operands = []
         for part in parts:
             operands.append((yield self.value(part, scope)))
-        if sizes := [operand.shape for operand in operands if isinstance(operand, Matrix)]:
-            self.spend(_work(kind, sizes), token)
-        with located(token):
-            return _literal(token.text) if kind == "number" else _OPERATORS[kind](*operands)
+        return self._operate(kind, token, operands)
 
     def integer(self, node: Node, scope: Scope) -> Recursive[int]:
         value = yield self.value(node, scope)
-        with located(node.token):
-            return _integer(value)
+        with Located(node.token):
+            return as_integer(value)
 
     def shape(self, declaration: Declaration, scope: Scope) -> Recursive[Shape]:
         sizes = []
@@ -161,17 +83,28 @@ class Evaluator:
             sizes.append((yield self.integer(size, scope)))
         if len(sizes) > 3 or any(size < 1 for size in sizes):
             raise declaration.name.error("there can be up to three sizes, each at least 1")
-        self.spend(math.prod(sizes), declaration.name)
         return (*sizes, 1, 1)[: max(2, len(sizes))]
 
-    def rounds(self, node: Node, scope: Scope) -> Recursive[Iterator[Scope]]:
-        """The scope of each round of a sum or a loop."""
+    def extent(self, node: Node, scope: Scope) -> Recursive[range]:
+        """The integers from the first part of a sum, a loop or a range to its second."""
         first = yield self.integer(node.parts[0], scope)
-        last = yield self.integer(node.parts[1], scope)
-        self.spend(max(0, last - first + 1), node.token)
-        return (
-            scope.new_child({node.token.text: as_expression(i)}) for i in range(first, last + 1)
-        )
+        return range(first, (yield self.integer(node.parts[1], scope)) + 1)
+
+    def rounds(self, counter: Token, values: range, scope: Scope) -> Iterator[None]:
+        """Sets the counter for each round, and after each forgets the names that it defined."""
+        self._expansion.spend(len(values), counter)
+        mark = scope.mark()
+        for value in self._expansion.rounds(values):
+            scope.define(counter.text, as_expression(value))
+            yield
+            scope.forget_since(mark)
+
+    def _operate(self, kind: str, token: Token, operands: list[Value]) -> Value:
+        with Located(token):
+            if kind in ON_SCALARS and Matrix not in map(type, operands):
+                return apply(ON_SCALARS[kind], *map(scalar, operands))
+            result = OPERATORS[kind](*operands)
+            return self._expansion.build(result, token) if isinstance(result, Plan) else result
 
     def _lookup(self, name: Token, scope: Scope) -> Value:
         value = scope.get(name.text)
@@ -186,12 +119,14 @@ class Evaluator:
         return value
 
     def _sum(self, node: Node, scope: Scope) -> Recursive[Value]:
-        total = None
-        for inner in (yield self.rounds(node, scope)):
-            term = yield self.value(node.parts[2], inner)
-            with located(node.token):
-                total = term if total is None else matrices.add(Op.ADD, total, term)
-        return as_expression(0) if total is None else total
+        values = yield self.extent(node, scope)
+        total: Value = as_expression(0)
+        count = 0
+        for _ in self.rounds(node.token, values, scope):
+            term = yield self.value(node.parts[2], scope)
+            total = self._operate("+", node.token, [total, term]) if count else term
+            count += 1
+        return self._expansion.total(total, is_complete=count == len(values))
 
     def _interval(self, node: Node, scope: Scope) -> Recursive[Value]:
         ends: list[Bound] = []
@@ -202,9 +137,9 @@ class Evaluator:
                 ends.append(-math.inf)
             else:
                 value = yield self.value(part, scope)
-                with located(part.token):
-                    ends.append(constants.ends_of(_number(value))[side])
-        with located(node.token):
+                with Located(part.token):
+                    ends.append(constants.ends_of(as_number(value))[side])
+        with Located(node.token):
             return Constant(constants.between(*ends))
 
     def _call(self, node: Node, scope: Scope) -> Recursive[Value]:
@@ -220,11 +155,11 @@ class Evaluator:
         for argument in arguments:
             values.append((yield self.value(argument, scope)))
         if target is not None:
-            return (yield from self._run(target, name, values))
+            body = self._run(target, name, values, scope.inside(target))
+            return (yield from self._expansion.call(name, body))
         count, builtin = BUILTINS[name.text.lower()]
-        if len(values) != count and not (count == 0 and len(values) >= 2):
-            raise name.error(f"{name} takes {count or 'at least 2'} argument(s), not {len(values)}")
-        with located(name):
+        with Located(name):
+            _check_count(name, len(values), count)
             return builtin(*map(scalar, values))
 
     def _select(self, base: Node, arguments: list[Node], scope: Scope) -> Recursive[Value]:
@@ -235,36 +170,34 @@ class Evaluator:
         for argument in arguments:
             if argument.kind != "range":
                 indices.append((yield self.integer(argument, scope)))
-            elif argument.parts:
-                first = yield self.integer(argument.parts[0], scope)
-                indices.append(range(first, (yield self.integer(argument.parts[1], scope)) + 1))
             else:
-                indices.append(None)
-        with located(base.token):
-            return matrices.select(value, indices)
+                indices.append((yield self.extent(argument, scope)) if argument.parts else None)
+        with Located(base.token):
+            return self._expansion.build(matrices.select(value, indices), base.token)
 
-    def _run(self, closure: Closure, name: Token, arguments: list[Value]) -> Recursive[Value]:
-        function, scope = closure.function, closure.scope.new_child()
-        if len(arguments) != len(function.parameters):
-            count = len(function.parameters)
-            raise name.error(f"{name} takes {count} argument(s), not {len(arguments)}")
+    def _run(
+        self, closure: Closure, name: Token, arguments: list[Value], scope: Scope
+    ) -> Recursive[Value]:
+        function = closure.function
+        with Located(name):
+            _check_count(name, len(arguments), len(function.parameters))
         for parameter, argument in zip(function.parameters, arguments, strict=True):
-            shape, given = (yield self.shape(parameter, closure.scope)), as_matrix(argument).shape
+            shape, given = (yield self.shape(parameter, scope)), as_matrix(argument).shape
             if given != shape:
                 raise name.error(
                     f"the argument {parameter.name} of {name} must be {matrices.describe(shape)}, "
-                    f"not {matrices.describe(given)}"
+                    f"not {matrices.describe(given)}{decimal_hint(name)}"
                 )
-            scope[parameter.name.text] = argument
+        for parameter, argument in zip(function.parameters, arguments, strict=True):
+            scope.define(parameter.name.text, argument)
         for local, _, value in function.assignments:
             assert value is not None
-            scope[local.text] = yield self.value(value, scope)
+            scope.define(local.text, (yield self.value(value, scope)))
         result: Value = yield self.value(function.result, scope)
         return result
 
 
-def _work(kind: str, shapes: list[Shape]) -> int:
-    """How many expressions an operator builds from matrices of these shapes."""
-    if kind == "*" and len(shapes) == 2:
-        return math.prod(shapes[0]) * shapes[1][-1]
-    return 0 if kind == "offset" else sum(map(math.prod, shapes))
+def _check_count(function: Token, given: int, wanted: int) -> None:
+    """0 are wanted by a function that takes two or more."""
+    if given != wanted and not (wanted == 0 and given >= 2):
+        raise Mismatch(f"{function} takes {wanted or 'at least 2'} argument(s), not {given}")

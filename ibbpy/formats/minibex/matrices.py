@@ -1,8 +1,12 @@
-"""Minibex values: a scalar is an expression, and anything larger is a Matrix."""
+"""Minibex values: a scalar is an expression, and anything larger is a Matrix.
+
+An operation checks the shapes and returns a Plan, so its size is known before it is carried out.
+"""
 
 import math
+from collections.abc import Iterable
 from functools import partial, reduce
-from itertools import product
+from itertools import repeat
 from typing import NamedTuple
 
 from ibbpy._core.interval.operations import Op
@@ -17,6 +21,18 @@ class Matrix(NamedTuple):
 
     shape: Shape
     entries: list[Expr]
+
+
+class Plan(NamedTuple):
+    """A value whose entries are computed only as they are taken."""
+
+    shape: Shape
+    entries: Iterable[Expr]
+    terms_per_entry: int = 1
+
+
+class Mismatch(ModelError):
+    """There are too many or too few entries, indices or arguments."""
 
 
 Value = Expr | Matrix
@@ -36,101 +52,115 @@ def describe(shape: Shape) -> str:
 
 def scalar(value: Value) -> Expr:
     if isinstance(value, Matrix):
-        raise ModelError(f"expected a scalar, found {describe(value.shape)}")
+        raise Mismatch(f"expected a scalar, found {describe(value.shape)}")
     return value
 
 
-def fitted(value: Value, shape: Shape) -> list[Expr]:
+def fitted(value: Value, shape: Shape) -> Iterable[Expr]:
     """The entries of a value for the given shape. A scalar stands for each of them."""
     if not isinstance(value, Matrix):
-        return [value] * math.prod(shape)
+        return repeat(value, math.prod(shape))
     if value.shape != shape:
-        raise ModelError(f"expected {describe(shape)}, found {describe(value.shape)}")
+        raise Mismatch(f"expected {describe(shape)}, found {describe(value.shape)}")
     return value.entries
 
 
-def paired(left: Value, right: Value) -> tuple[Shape, list[tuple[Expr, Expr]]]:
+def paired(left: Value, right: Value) -> tuple[Shape, Iterable[tuple[Expr, Expr]]]:
     shape = as_matrix(left if isinstance(left, Matrix) else right).shape
-    return shape, list(zip(fitted(left, shape), fitted(right, shape), strict=True))
+    return shape, zip(fitted(left, shape), fitted(right, shape), strict=True)
 
 
-def entrywise(op: Op, left: Value, right: Value) -> Value:
-    if isinstance(left, Expr) and isinstance(right, Expr):
-        return apply(op, left, right)
+def entrywise(op: Op, left: Value, right: Value) -> Plan:
     shape, pairs = paired(left, right)
-    return make(shape, [apply(op, a, b) for a, b in pairs])
+    return Plan(shape, (apply(op, a, b) for a, b in pairs))
 
 
-def add(op: Op, left: Value, right: Value) -> Value:
+def negate(value: Value) -> Plan:
+    shape, entries = as_matrix(value)
+    return Plan(shape, (-entry for entry in entries))
+
+
+def add(op: Op, left: Value, right: Value) -> Plan:
     if isinstance(left, Matrix) != isinstance(right, Matrix):
-        raise ModelError("cannot add or subtract a scalar and a vector or matrix")
+        raise Mismatch("cannot add or subtract a scalar and a vector or matrix")
     return entrywise(op, left, right)
 
 
-def multiply(left: Value, right: Value) -> Value:
+def multiply(left: Value, right: Value) -> Plan:
     if isinstance(left, Expr) or isinstance(right, Expr):
         return entrywise(Op.MUL, left, right)
     if len(left.shape) != 2 or left.shape[1:] != right.shape[:-1]:
-        raise ModelError(f"cannot multiply {describe(left.shape)} by {describe(right.shape)}")
+        raise Mismatch(f"cannot multiply {describe(left.shape)} by {describe(right.shape)}")
     (rows, inner), columns = left.shape, right.shape[1]
-    entries = [
-        total([left.entries[i * inner + k] * right.entries[k * columns + j] for k in range(inner)])
-        for i, j in product(range(rows), range(columns))
-    ]
-    return make((rows, columns), entries)
+
+    def entry(i: int, j: int) -> Expr:
+        terms = (left.entries[i * inner + k] * right.entries[k * columns + j] for k in range(inner))
+        return reduce(partial(apply, Op.ADD), terms)
+
+    return Plan((rows, columns), (entry(i, j) for i in range(rows) for j in range(columns)), inner)
 
 
-def total(terms: list[Expr]) -> Expr:
-    return reduce(partial(apply, Op.ADD), terms)
-
-
-def transpose(value: Value) -> Value:
+def transpose(value: Value) -> Plan:
     shape, entries = as_matrix(value)
     if len(shape) != 2:
-        raise ModelError("cannot transpose an array of matrices")
+        raise Mismatch("cannot transpose an array of matrices")
     rows, columns = shape
-    return make((columns, rows), [e for j in range(columns) for e in entries[j::columns]])
+    return Plan((columns, rows), (e for j in range(columns) for e in entries[j::columns]))
 
 
-def stack(values: list[Value]) -> Value:
+def stack(*values: Value) -> Plan:
     """(a; b): rows under one another, or an array if each is a whole matrix."""
-    shapes = [as_matrix(value).shape for value in values]
-    entries = [entry for value in values for entry in as_matrix(value).entries]
-    if any(len(shape) != 2 or shape[1] != shapes[0][1] for shape in shapes):
-        raise ModelError("the parts of this vector or matrix differ in size")
-    if len(set(shapes)) == 1 and min(shapes[0]) > 1:
-        return Matrix((len(values), *shapes[0]), entries)
-    return Matrix((sum(shape[0] for shape in shapes), shapes[0][1]), entries)
+    parts = _aligned(values, axis=1)
+    first, entries = parts[0].shape, (entry for part in parts for entry in part.entries)
+    if min(first) > 1 and all(part.shape == first for part in parts):
+        return Plan((len(parts), *first), entries)
+    return Plan((sum(part.shape[0] for part in parts), first[1]), entries)
 
 
-def side_by_side(values: list[Value]) -> Value:
+def side_by_side(*values: Value) -> Plan:
     """(a, b): columns next to one another."""
-    columns = as_matrix(stack([transpose(value) for value in values]))
-    height = columns.shape[-1]
-    return transpose(Matrix((len(columns.entries) // height, height), columns.entries))
+    parts = _aligned(values, axis=0)
+    rows = parts[0].shape[0]
+    entries = (
+        entry
+        for i in range(rows)
+        for (_, width), part in parts
+        for entry in part[i * width : (i + 1) * width]
+    )
+    return Plan((rows, sum(part.shape[1] for part in parts)), entries)
 
 
-def select(value: Value, indices: list[int | range | None]) -> Value:
+def _aligned(values: Iterable[Value], axis: int) -> list[Matrix]:
+    parts = list(map(as_matrix, values))
+    if any(len(shape) != 2 or shape[axis] != parts[0].shape[axis] for shape, _ in parts):
+        raise Mismatch("the parts of this vector or matrix differ in size")
+    return parts
+
+
+def select(value: Value, indices: list[int | range | None]) -> Plan:
     """Indices count from 1, and None is a whole axis. One index picks an entry or a row."""
     shape, entries = as_matrix(value)
     if len(indices) > len(shape):
-        raise ModelError(f"{describe(shape)} cannot take {len(indices)} indices")
+        raise Mismatch(f"{describe(shape)} cannot take {len(indices)} indices")
     if len(indices) == 1 and len(shape) == 2 and shape[0] == 1:
         indices = [1, *indices]
-    axes = []
-    for size, index in zip(shape, indices + [None] * len(shape), strict=False):
-        axis = range(1, size + 1) if index is None else index
-        axis = range(axis, axis + 1) if isinstance(axis, int) else axis
-        if not axis:
-            raise ModelError(f"the range {axis.start}:{axis.stop - 1} is empty")
-        if axis[0] < 1 or axis[-1] > size:
-            wrong = axis[0] if axis[0] < 1 else axis[-1]
-            raise ModelError(f"the index {wrong} is outside the range 1 to {size}")
-        axes.append(axis)
-    positions = [0]
-    for size, axis in zip(shape, axes, strict=True):
-        positions = [position * size + i - 1 for position in positions for i in axis]
+    axes = list(map(_axis, shape, indices + [None] * len(shape)))
+    layers, rows, columns = [range(1), *axes][-3:]
+    height, width = shape[-2:]
     selected = tuple(map(len, axes))
-    return make(
-        selected[1:] if selected[:-2] == (1,) else selected, [entries[p] for p in positions]
+    return Plan(
+        selected[1:] if selected[:-2] == (1,) else selected,
+        (entries[(k * height + i) * width + j] for k in layers for i in rows for j in columns),
     )
+
+
+def _axis(size: int, index: int | range | None) -> range:
+    """The positions that an index picks, from 0."""
+    if index is None:
+        return range(size)
+    first, last = (index, index) if isinstance(index, int) else (index.start, index.stop - 1)
+    if first > last:
+        raise ModelError(f"the range {first}:{last} is empty")
+    if first < 1 or last > size:
+        raise Mismatch(f"the index {first if first < 1 else last} is outside the range 1 to {size}")
+    return range(first - 1, last)

@@ -1,12 +1,14 @@
 """From Minibex tokens to a syntax tree, by recursive descent."""
 
-from ibbpy import recursion
+from collections import deque
+
+from ibbpy import limits, recursion
 from ibbpy.errors import ModelError, suggest
-from ibbpy.formats.minibex.syntax import Declaration, Function, Node, Program
+from ibbpy.formats.minibex.commas import decimal_hint, warn_if_decimal
+from ibbpy.formats.minibex.syntax import RELATIONS, Declaration, Function, Node, Program
 from ibbpy.formats.minibex.tokens import Source, Token, tokenize
 from ibbpy.recursion import Recursive
 
-RELATIONS = ("<", "<=", "=", ">=", ">", "in")
 _RELATION, _SUM, _PRODUCT, _POWER = range(4)
 _LEVELS = dict.fromkeys(RELATIONS, _RELATION) | {
     "+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER,
@@ -16,22 +18,27 @@ _SECTIONS = ("constants", "variables", "function", "minimize", "maximize", "cons
 
 
 def parse_program(source: Source) -> Program:
-    return _Parser(tokenize(source)).program()
+    return _Parser(source).program()
 
 
 class _Parser:
-    def __init__(self, tokens: list[Token]) -> None:
-        self._tokens = tokens
-        self._position = 0
+    def __init__(self, source: Source) -> None:
+        self._tokens = tokenize(source)
+        self._next = next(self._tokens)
+        self._beyond: deque[Token] = deque()
+        self._depth = 0  # the brackets and signs around the next token
+        self._has_declared_shape = False  # which would show up a row that is too long
 
-    def _peek(self, ahead: int = 0) -> Token:
-        return self._tokens[min(self._position + ahead, len(self._tokens) - 1)]
+    def _peek(self, ahead: int) -> Token:
+        while len(self._beyond) < ahead:
+            self._beyond.append(next(self._tokens))
+        return self._beyond[ahead - 1]
 
     def _accept(self, *kinds: str) -> Token | None:
-        token = self._tokens[self._position]
+        token = self._next
         if token.kind not in kinds:
             return None
-        self._position += 1
+        self._next = self._beyond.popleft() if self._beyond else next(self._tokens)
         return token
 
     def _expect(self, kind: str, wanted: str = "") -> Token:
@@ -40,10 +47,9 @@ class _Parser:
         raise self._unexpected(wanted or repr(kind))
 
     def _unexpected(self, wanted: str) -> ModelError:
-        token, before, after = self._peek(), self._peek(-1), self._peek(1)
-        if (before.kind, token.kind, after.kind) == ("number", ",", "number"):
-            return token.error(f"expected {wanted}, found ','; a decimal is written with a point")
-        return token.error(f"expected {wanted}, found {token}")
+        token = self._next
+        hint = decimal_hint(token) if token.kind in (",", ";", "number") else ""
+        return token.error(f"expected {wanted}, found {token}{hint}")
 
     def program(self) -> Program:
         definitions: list[tuple[str, Declaration | Function]] = []
@@ -57,12 +63,12 @@ class _Parser:
         objective = None
         if sense := self._accept("minimize", "maximize"):
             objective = sense, self._value()
-            if self._peek().kind not in ("constraints", "end", "eof"):
+            if self._next.kind not in ("constraints", "end", "eof"):
                 self._expect(";")
         constraints = []
         if self._accept("constraints"):
             constraints = recursion.run(self._block())
-        elif not self._accept("end") and self._peek().kind != "eof":
+        elif not self._accept("end") and self._next.kind != "eof":
             raise self._unexpected("'constraints'" if objective else "'minimize' or 'constraints'")
         self._accept(";")
         self._expect("eof", "the end of the file")
@@ -71,10 +77,10 @@ class _Parser:
     def _section(self, kind: str) -> list[Declaration]:
         declarations: list[Declaration] = []
         is_listed = False
-        while self._peek().kind == "name" or (kind == "constants" and self._accept("*")):
+        while self._next.kind == "name" or (kind == "constants" and self._accept("*")):
             declaration = self._declaration(("in", "=") if kind == "constants" else ("in",))
             name = declaration.name
-            if declaration.value is None and self._peek().kind not in (";", ","):
+            if declaration.value is None and self._next.kind not in (";", ","):
                 if (hint := suggest(name.text, _SECTIONS)).endswith("?"):
                     raise name.error(f"{name} is not a keyword{hint}")
                 raise self._unexpected("'in' or ';'")
@@ -86,7 +92,7 @@ class _Parser:
                 )
             declarations.append(declaration)
             is_listed = self._peek(1).kind == "name" and self._accept(",") is not None
-            if not is_listed and self._peek().kind not in _SECTIONS:
+            if not is_listed and self._next.kind not in _SECTIONS:
                 self._expect(";")
         return declarations
 
@@ -96,9 +102,10 @@ class _Parser:
         while self._accept("["):
             sizes.append(self._value())
             self._expect("]")
-        return Declaration(
-            name, tuple(sizes), self._value() if self._accept(*introducers) else None
-        )
+        self._has_declared_shape = True
+        value = self._value() if self._accept(*introducers) else None
+        self._has_declared_shape = False
+        return Declaration(name, tuple(sizes), value)
 
     def _function(self) -> Function:
         name = self._expect("name", "the function's name")
@@ -119,21 +126,23 @@ class _Parser:
         self._accept(";")
         return Function(name, parameters, assignments, result)
 
-    def _block(self) -> Recursive[list[Node]]:
+    def _block(self, depth: int = 0) -> Recursive[list[Node]]:
         """Constraints and loops, up to and including their 'end'."""
         statements = []
         while not self._accept("end"):
-            if self._peek().kind == "eof":
+            if self._next.kind == "eof":
                 raise self._unexpected("'end'")
             if self._accept("for"):
                 counter, first, last = yield from self._counter()
                 self._accept(";")
-                body = yield self._block()
+                if depth == limits.LOOP_NESTING.most:
+                    raise counter.error(limits.LOOP_NESTING.cause, limits.TooLarge)
+                body = yield self._block(depth + 1)
                 statements.append(Node("for", counter, (first, last, *body)))
                 self._accept(";")
                 continue
             statements.append((yield self._expression(_RELATION)))
-            if self._peek().kind != "end":
+            if self._next.kind != "end":
                 self._expect(";")
         return statements
 
@@ -147,24 +156,28 @@ class _Parser:
     def _value(self) -> Node:
         return recursion.run(self._expression(_SUM))
 
-    def _expression(self, level: int) -> Recursive[Node]:
+    def _expression(self, level: int, is_nested: bool = True) -> Recursive[Node]:
         """An expression whose operators bind at least as tightly as `level`."""
+        if is_nested and self._depth > limits.NESTING.most:
+            raise self._next.error(limits.NESTING.cause, limits.TooLarge)
+        self._depth += is_nested
         left: Node
         if sign := self._accept("-", "+"):
             left = yield self._expression(max(level, _POWER))
             left = Node("negate", sign, (left,)) if sign.kind == "-" else left
         else:
             left = yield from self._operand()
-        while _LEVELS.get((operator := self._peek()).kind, -1) >= level:
-            self._position += 1
-            is_signed = self._peek().kind in ("-", "+")
-            right = yield self._expression(_LEVELS[operator.kind] + 1)
+        while _LEVELS.get((operator := self._next).kind, -1) >= level:
+            self._accept(operator.kind)
+            is_signed = self._next.kind in ("-", "+")
+            right = yield self._expression(_LEVELS[operator.kind] + 1, is_nested=False)
             self._check_traps(operator, is_signed)
             left = Node(operator.kind, operator, (left, right))
+        self._depth -= is_nested
         return left
 
     def _check_traps(self, operator: Token, is_signed: bool) -> None:
-        following = self._peek()
+        following = self._next
         if operator.kind in RELATIONS and following.kind in RELATIONS:
             raise following.error("comparisons cannot be chained: write two constraints")
         if operator.kind == "^" and following.kind == "^":
@@ -186,9 +199,14 @@ class _Parser:
                 self._expect("]")
             else:
                 arguments = [(yield self._argument())]
-                while self._accept(","):
+                commas = []
+                while comma := self._accept(","):
+                    commas.append(comma)
                     arguments.append((yield self._argument()))
                 self._expect(")", "',' or ')'")
+                if node.token.text.lower() in ("min", "max") and len(commas) > 1:
+                    for comma in commas:
+                        warn_if_decimal(comma)
                 node = Node("call", node.token, (node, *arguments))
         return node
 
@@ -222,9 +240,14 @@ class _Parser:
 
     def _parenthesis(self, opening: Token) -> Recursive[Node]:
         items: list[Node] = [(yield self._expression(_RELATION))]
-        separator = self._peek().kind
+        separator = self._next.kind
         # A ';' that no expression follows ends a statement whose ')' is missing.
-        while separator in (",", ";") and self._peek(1).kind in _STARTS and self._accept(separator):
+        while separator in (",", ";") and self._next.kind == separator:
+            if self._peek(1).kind not in _STARTS:
+                break
+            comma = self._expect(separator)
+            if separator == "," and not self._has_declared_shape:
+                warn_if_decimal(comma)
             items.append((yield self._expression(_SUM)))
         if not self._accept(")"):
             place = opening.place

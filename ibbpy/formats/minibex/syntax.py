@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from ibbpy.formats.minibex.tokens import Token
 
+RELATIONS = ("<", "<=", "=", ">=", ">", "in")
+
 
 class Node(NamedTuple):
     """An expression or a constraint. `kind` is an infix operator, or one of:

@@ -3,12 +3,15 @@
 import math
 import os
 import re
+from collections import Counter
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
+from ibbpy import limits
 from ibbpy._core.interval.operations import Op
 from ibbpy.errors import ModelError, Place
-from ibbpy.formats.minibex.evaluator import BUILTINS
+from ibbpy.formats.minibex.operations import BUILTINS
 from ibbpy.formats.minibex.tokens import KEYWORDS
 from ibbpy.model.constants import PI, Bound, Inexact, neighbours
 from ibbpy.model.expression import Constant, Constraint, Expr
@@ -16,7 +19,7 @@ from ibbpy.model.model import Model, require_model
 from ibbpy.model.walk import translate
 
 # Text repeats what a model shares, so it can be exponentially longer.
-MOST_CHARACTERS = 50_000_000
+MOST_CHARACTERS = limits.FILE_SIZE.most
 _RESERVED = {*KEYWORDS, *BUILTINS, "pi", "oo", "sum", "integer"}
 _NEGATIVE, _SUM, _PRODUCT, _POWER, _ATOM = range(5)
 # Each symbol with its level, and the least levels of operands that need no parentheses.
@@ -74,22 +77,26 @@ def _number(value: Fraction | float) -> _Text:
     top, bottom = value.as_integer_ratio()
     places = bottom.bit_length()
     if 10**places % bottom:
-        return _Text(f"{_digits(top)}/{_digits(bottom)}", level=_PRODUCT)
+        return _Text(f"{_literal(_digits(top))}/{_literal(_digits(bottom))}", level=_PRODUCT)
     digits = _digits(top * 10**places // bottom).rjust(places + 1, "0")
-    return _Text(f"{digits[:-places]}.{digits[-places:]}".rstrip("0").removesuffix("."))
+    return _Text(_literal(f"{digits[:-places]}.{digits[-places:]}".rstrip("0").removesuffix(".")))
 
 
 def _digits(number: int) -> str:
-    try:
-        return str(number)
-    except ValueError:
-        raise ModelError("a constant has too many digits to be written exactly") from None
+    return f"{Decimal(number):f}"  # unlike str, it takes any length
+
+
+def _literal(text: str) -> str:
+    if len(text) > limits.NUMBER_LENGTH.most:
+        raise ModelError("a constant has too many digits to be written exactly")
+    return text
 
 
 class _Writer:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._taken: set[str] = set()
+        self._copies: Counter[str] = Counter()
         self._constants: dict[Inexact, str] = {}
         # A name that is valid keeps it, whatever the others are changed to.
         kept = {name: self._new_name(name) for name in model._variables if name.isidentifier()}
@@ -116,13 +123,12 @@ class _Writer:
         return "\n".join(lines + _section("constraints", rows) + ["end"] * bool(rows)) + "\n"
 
     def _new_name(self, wanted: str) -> str:
-        name = stem = re.sub(r"\W+", "_", wanted, flags=re.ASCII).strip("_") or "x"
-        if stem[0].isdigit():
-            name = stem = f"x{stem}"
-        copies = 1
+        stem = re.sub(r"\W+", "_", wanted, flags=re.ASCII).strip("_") or "x"
+        stem = f"x{stem}" if stem[0].isdigit() else stem
+        name = stem = stem[: limits.NAME_LENGTH.most - 10]  # with room for a suffix
         while name in self._taken or name.lower() in _RESERVED:
-            copies += 1
-            name = f"{stem}_{copies}"
+            self._copies[stem] += 1
+            name = f"{stem}_{self._copies[stem] + 1}"
         self._taken.add(name)
         return name
 

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from functools import partial, reduce
 
+from ibbpy import limits
 from ibbpy._core.interval.operations import Op
 from ibbpy.errors import ModelError
 from ibbpy.formats.nl.stream import Stream
+from ibbpy.formats.nl.variables import Variables
 from ibbpy.model.expression import Expr, apply, as_expression
 from ibbpy.recursion import Recursive
 
@@ -39,28 +41,29 @@ _REFUSED = {
 }  # fmt: skip
 
 
-def read_expression(stream: Stream, variables: list[Expr | None]) -> Recursive[Expr]:
-    """`variables` holds None for each defined variable that is still to come."""
+def read_expression(stream: Stream, variables: Variables, depth: int = 0) -> Recursive[Expr]:
     kind = stream.letter()
+    if depth > limits.NESTING.most:
+        raise stream.error(limits.NESTING.cause, limits.TooLarge)
     if kind == "n":
         return as_expression(stream.real())
     if kind in "sl":
         return as_expression(stream.integer("h" if kind == "s" else "i"))
     if kind == "v":
-        return read_variable(stream, variables)
+        return variables.read()
     if kind in "fh":
         raise stream.error("imported functions and strings are not supported")
     if kind != "o":
         raise stream.error(f"expected an expression, found {kind!r}")
     code = stream.integer()
     if code == _IF:
-        return (yield from _read_if(stream, variables))
+        return (yield from _read_if(stream, variables, depth))
     if code not in _OPERATORS:
         raise _refusal(stream, code)
     count, build = _OPERATORS[code]
     operands = []
     for _ in range(count or stream.count()):
-        operands.append((yield read_expression(stream, variables)))
+        operands.append((yield read_expression(stream, variables, depth + 1)))
     if not operands:
         raise stream.error("a list of operands cannot be empty")
     try:
@@ -69,19 +72,12 @@ def read_expression(stream: Stream, variables: list[Expr | None]) -> Recursive[E
         raise stream.error(error.cause) from None
 
 
-def read_variable(stream: Stream, variables: list[Expr | None]) -> Expr:
-    variable = variables[stream.index(len(variables), "variable")]
-    if variable is None:
-        raise stream.error("this defined variable is used before its definition")
-    return variable
-
-
 def _refusal(stream: Stream, code: int) -> ModelError:
     name = f" ({_REFUSED[code]})" if code in _REFUSED else ""
     return stream.error(f"the operator o{code}{name} is not supported here")
 
 
-def _read_if(stream: Stream, variables: list[Expr | None]) -> Recursive[Expr]:
+def _read_if(stream: Stream, variables: Variables, depth: int) -> Recursive[Expr]:
     if stream.letter() != "o":
         raise stream.error("the condition of an if must be an inequality")
     relation = stream.integer()
@@ -89,7 +85,7 @@ def _read_if(stream: Stream, variables: list[Expr | None]) -> Recursive[Expr]:
         raise _refusal(stream, relation)
     parts = []
     for _ in range(4):
-        parts.append((yield read_expression(stream, variables)))
+        parts.append((yield read_expression(stream, variables, depth + 1)))
     left, right, then, otherwise = parts
     if relation in (_LESS, _GREATER):  # the negation of >= and of <=
         then, otherwise = otherwise, then

@@ -3,19 +3,22 @@
 import math
 import warnings
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ibbpy import recursion
 from ibbpy._core.interval.rational import exact
 from ibbpy.errors import ModelError, ModelWarning, Place
-from ibbpy.formats import text as files
-from ibbpy.formats.nl.expressions import read_expression, read_variable
+from ibbpy.formats.collector import collector_paused
+from ibbpy.formats.nl.expressions import read_expression
 from ibbpy.formats.nl.header import LINE_COUNT, Header, parse_header
 from ibbpy.formats.nl.stream import BinaryStream, Stream, TextStream
-from ibbpy.model.expression import Constraint, Expr, Variable
+from ibbpy.formats.nl.variables import Variables
+from ibbpy.formats.text import decode, plain
+from ibbpy.model.expression import Constraint, Expr
 from ibbpy.model.model import Model
 
 _REAL_SUFFIX = 4
+Index = TypeVar("Index", int, None)
 
 
 class EmptyRange(ModelError):
@@ -31,62 +34,48 @@ def open_nl(data: bytes, path: Path) -> tuple[Header, Stream]:
     """The header, and the fields that follow it."""
     file, is_binary = str(path), data[:1] == b"b" and data[1:2] != b"\0"
     # In Latin-1 a character is a byte, so positions in the text are positions in the data.
-    text = data.decode("latin-1") if is_binary else files.decode(data)
-    lines = text.split("\n", LINE_COUNT)[:LINE_COUNT]
-    header = parse_header(lines, file, len(data))
-    start = sum(len(line) + 1 for line in lines)
+    text = data.decode("latin-1") if is_binary else plain(decode(data))
+    first = len(text) - len(text.lstrip())
+    lines = text[first:].split("\n", LINE_COUNT)[:LINE_COUNT]
+    header = parse_header(lines, Place.in_text(file, text, first), len(data))
+    start = first + sum(len(line) + 1 for line in lines)
     if is_binary:
         return header, BinaryStream(data, start, file, header.is_big_endian)
     return header, TextStream(text, start, file)
 
 
 def read_nl(header: Header, stream: Stream, path: Path) -> Problem:
-    problem = _Segments(header, stream, _variable_names(path, header.variables)).read()
+    with collector_paused():
+        problem = _Segments(header, stream, Variables(header, stream, path)).read()
     if header.objectives > 1:
         message = f"{path}: only the first of {header.objectives} objectives is used"
         warnings.warn(message, ModelWarning, stacklevel=1)
     return problem
 
 
-def _variable_names(path: Path, count: int) -> list[str]:
-    for suffix in (".col", ".COL"):
-        if (listing := path.with_suffix(suffix)).is_file():
-            text = files.decode(files.read_bytes(listing, ModelError))
-            names = [line.strip() for line in text.split("\n") if line.strip()]
-            if len(names) < count or len(set(names[:count])) < count:
-                raise ModelError(f"expected {count} different names", Place(str(listing)))
-            return names[:count]
-    return [f"x{index}" for index in range(count)]
-
-
 class _Segments:
-    def __init__(self, header: Header, stream: Stream, names: list[str]) -> None:
-        self._header, self._stream = header, stream
-        self._model = Model()
-        # The bounds may come after the expressions, so they are set when they are read.
-        self._unknowns: list[Variable] = [
-            self._model.var(name, integer=index in header.integers)
-            for index, name in enumerate(names)
-        ]
-        self._variables: list[Expr | None] = [*self._unknowns, *[None] * header.defined_variables]
+    def __init__(self, header: Header, stream: Stream, variables: Variables) -> None:
+        self._header, self._stream, self._variables = header, stream, variables
+        self._seen: set[tuple[str, int | None]] = set()
         self._nonlinear: dict[tuple[str, int], Expr] = {}
         self._linear: dict[tuple[str, int], list[Expr]] = {}
         self._maximised: set[int] = set()
         self._ranges: list[tuple[float, float]] = []
         self._guesses: dict[str, float] = {}
-        self._has_bounds = False
 
     def read(self) -> Problem:
         while not self._stream.at_end():
             self._segment(self._stream.letter())
         self._check_complete()
+        model, unknowns = Model(), map(self._variables.unknown, range(self._header.variables))
+        model._variables = {variable.name: variable for variable in unknowns}
         for index, (lower, upper) in enumerate(self._ranges):
             body = self._body("C", index)
-            self._model.add(body == lower if lower == upper else Constraint(body, lower, upper))
+            model.add(body == lower if lower == upper else Constraint(body, lower, upper))
         if self._header.objectives:
-            aim = self._model.maximize if 0 in self._maximised else self._model.minimize
+            aim = model.maximize if 0 in self._maximised else model.minimize
             aim(self._body("O", 0))
-        return Problem(self._model, self._guesses)
+        return Problem(model, self._guesses)
 
     def _check_complete(self) -> None:
         """A file that was cut between two segments must not pass for another model."""
@@ -94,7 +83,7 @@ class _Segments:
         if (
             len(self._nonlinear) < header.constraints + header.objectives
             or len(self._ranges) < header.constraints
-            or (header.variables and not self._has_bounds)
+            or (header.variables and ("b", None) not in self._seen)
             or sum(map(len, self._linear.values())) < header.linear_terms
         ):
             raise self._stream.error("the file ends before all that its header announces")
@@ -105,24 +94,26 @@ class _Segments:
     def _segment(self, kind: str) -> None:
         stream, header = self._stream, self._header
         if kind == "C":
-            index = stream.index(header.constraints, "constraint")
+            index = self._once(kind, stream.index(header.constraints, "constraint"))
             self._nonlinear["C", index] = self._expression()
         elif kind == "O":
-            index = stream.index(header.objectives, "objective")
+            index = self._once(kind, stream.index(header.objectives, "objective"))
             if stream.integer():
                 self._maximised.add(index)
             self._nonlinear["O", index] = self._expression()
         elif kind == "J":
-            index = stream.index(header.constraints, "constraint")
+            index = self._once(kind, stream.index(header.constraints, "constraint"))
             self._linear["C", index] = self._terms(stream.count())
         elif kind == "G":
-            index = stream.index(header.objectives, "objective")
+            index = self._once(kind, stream.index(header.objectives, "objective"))
             self._linear["O", index] = self._terms(stream.count())
         elif kind == "V":
             self._define_variable()
         elif kind == "r":
+            self._once(kind, None)
             self._ranges = [self._range() for _ in range(header.constraints)]
         elif kind == "b":
+            self._once(kind, None)
             self._read_bounds()
         elif kind == "x":
             self._read_guesses()
@@ -134,31 +125,33 @@ class _Segments:
         else:
             self._skip(kind)
 
+    def _once(self, kind: str, index: Index) -> Index:
+        """A second segment would silently take the place of the first."""
+        if (kind, index) in self._seen:
+            raise self._stream.error("this segment comes twice")
+        self._seen.add((kind, index))
+        return index
+
     def _expression(self) -> Expr:
         return recursion.run(read_expression(self._stream, self._variables))
 
     def _terms(self, count: int) -> list[Expr]:
-        stream = self._stream
-        return [read_variable(stream, self._variables) * stream.real() for _ in range(count)]
+        return [self._variables.read() * self._stream.real() for _ in range(count)]
 
     def _define_variable(self) -> None:
-        index = self._stream.index(len(self._variables), "variable")
-        if self._variables[index] is not None:
-            raise self._stream.error(f"variable {index} is defined already")
-        count = self._stream.count()
+        index, count = self._variables.read_new_index(), self._stream.count()
         self._stream.integer()  # where it is used
         terms = self._terms(count)
-        self._variables[index] = sum(terms, start=self._expression())
+        self._variables.defined[index] = sum(terms, start=self._expression())
 
     def _read_bounds(self) -> None:
-        self._has_bounds = True
-        for variable in self._unknowns:
-            variable._set_bounds(*map(exact, self._range()))
+        for index in range(self._header.variables):
+            self._variables.unknown(index)._set_bounds(*map(exact, self._range()))
 
     def _read_guesses(self) -> None:
         stream = self._stream
         for _ in range(stream.count()):
-            variable = self._unknowns[stream.index(len(self._unknowns), "variable")]
+            variable = self._variables.unknown(stream.index(self._header.variables, "variable"))
             if math.isfinite(value := stream.any_real()):
                 self._guesses[variable.name] = value
 

@@ -4,11 +4,20 @@ import math
 import re
 import struct
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import TypeVar
 
+from ibbpy import limits
 from ibbpy.errors import ModelError, Place
+
+Number = TypeVar("Number", int, float)
 
 
 class Stream(ABC):
+    def __init__(self, file: str, position: int, size: int) -> None:
+        self._file, self._size = file, size
+        self._position = self._field = position
+
     @abstractmethod
     def at_end(self) -> bool: ...
 
@@ -46,21 +55,23 @@ class Stream(ABC):
         count = self.integer()
         if count < 0:
             raise self.error(f"a count cannot be {count}")
+        if count > self._size - self._position:
+            raise self.error(f"the count {count} is more than the rest of the file can hold")
         return count
 
 
 class TextStream(Stream):
-    _BLANK = re.compile(r"\s*(?:#[^\n]*\s*)*")
+    _BLANK = re.compile(r"\s*+(?:#[^\n]*+\s*+)*+")
     _WORD = re.compile(r"[^\s#]+")
 
     def __init__(self, text: str, position: int, file: str) -> None:
-        self._text, self._file = text, file
-        self._position = self._field = position
+        super().__init__(file, position, len(text))
+        self._text = text
 
     def at_end(self) -> bool:
         if blank := self._BLANK.match(self._text, self._position):
             self._position = blank.end()
-        return self._position >= len(self._text)
+        return self._position >= self._size
 
     def _start_field(self) -> None:
         is_cut = self.at_end()
@@ -80,41 +91,41 @@ class TextStream(Stream):
         self._position += 1
         return self._text[self._field]
 
-    def integer(self, binary_format: str = "i") -> int:
+    def _number(self, kind: Callable[[str], Number], wanted: str) -> Number:
         word = self._word()
+        if len(word) > limits.NUMBER_LENGTH.most:
+            raise self.error(limits.NUMBER_LENGTH.cause, limits.TooLarge)
         try:
-            return int(word)
+            return kind(word)
         except ValueError:
-            raise self.error(f"expected an integer, found {word[:40]!r}") from None
+            hint = "; a decimal is written with a point" * ("," in word)
+            raise self.error(f"expected {wanted}, found {word[:40]!r}{hint}") from None
+
+    def integer(self, binary_format: str = "i") -> int:
+        return self._number(int, "an integer")
 
     def any_real(self) -> float:
-        word = self._word()
-        try:
-            return float(word)
-        except ValueError:
-            raise self.error(f"expected a number, found {word[:40]!r}") from None
+        return self._number(float, "a number")
 
     def name(self) -> str:
         return self._word()
 
     def error(self, cause: str, kind: type[ModelError] = ModelError) -> ModelError:
-        line = self._text.count("\n", 0, self._field) + 1
-        column = self._field - self._text.rfind("\n", 0, self._field)
-        return kind(cause, Place(self._file, line, column))
+        return kind(cause, Place.in_text(self._file, self._text, self._field))
 
 
 class BinaryStream(Stream):
     def __init__(self, data: bytes, position: int, file: str, is_big_endian: bool) -> None:
-        self._data, self._file = data, file
-        self._position = self._field = position
+        super().__init__(file, position, len(data))
+        self._data = data
         self._order = ">" if is_big_endian else "<"
 
     def at_end(self) -> bool:
-        return self._position >= len(self._data)
+        return self._position >= self._size
 
     def _take(self, size: int) -> bytes:
         self._field, self._position = self._position, self._position + size
-        if self._position > len(self._data):
+        if self._position > self._size:
             raise self.error("the file ends too early")
         return self._data[self._field : self._position]
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ibbpy.errors import OptionError
-from ibbpy.formats import text as files
+from ibbpy.formats.text import decode, plain
 from ibbpy.study.peers.minibex import as_minibex
 from ibbpy.study.peers.peer import Problem
 from ibbpy.study.records import Row, blank_fields, ending
@@ -61,7 +61,7 @@ def _texts(problem: Problem) -> Iterator[str]:
     """The model as its author wrote it, which is the fairest, and then in plainer Minibex."""
     model, path, warnings = problem
     if path and path.suffix.lower() != ".nl" and model._sense != "maximize" and not warnings:
-        yield re.sub(r"\blog(?=\s*\()", "ln", files.decode(path.read_bytes()))
+        yield re.sub(r"\blog(?=\s*\()", "ln", plain(decode(path.read_bytes())))
     yield as_minibex(model)
 
 
