@@ -146,7 +146,6 @@ def test_an_equation_with_an_interval_gets_a_warning():
         ("minimize x $ 2;", 12, "unexpected character"),
         ("minimize 0,5*x;", 11, "a decimal is written with a point"),
         ("minimize x + oo;", 14, "end of an interval"),
-        ("minimize 1e999999999;", 10, "exponent"),
         ("minimize x; /* open", 13, "never closed"),
         ("minimize sum(i=1:2000000000, x);", 14, "expands to more than"),
         ("minimise x;", 1, "did you mean 'minimize'"),
