@@ -92,7 +92,8 @@ def test_a_decimal_comma_that_makes_a_valid_model_gets_a_warning(text):
 
 def test_commas_that_cannot_be_decimal_get_no_warning():
     ib.parse("""constants A[2][2] = ((1,2);(3,4)); variables x1 in [0,5];
-        minimize A(1,2) + max(0,5*x1) + min(x1,2,0.5) + atan2(1,2);""")
+        minimize A(1,2) + max(0,5*x1) + min(x1,2,0.5) + atan2(1,2) + (3,4)*A(:,1);
+        constraints (1,1,1)*(x1;x1;x1) <= 1; end""")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Commas that may be decimal ones. Minibex always reads 0,5 as two numbers, and says so."""
 
 import re
+from itertools import pairwise
 
 from ibbpy.formats.minibex.tokens import Token
 
@@ -9,14 +10,30 @@ _INTERVAL = re.compile(r"\[[^][,;]*,(?!\d+ +\d+[],])[^][,;]*\]")
 _REACH = 200  # characters on each side, since a whole model may be on one line
 
 
-def warn_if_decimal(comma: Token) -> None:
-    """For a comma in a list of any length, where no error would show up a number too many."""
-    text, offset = comma.source.text, comma.offset
-    if text[offset - 1].isdigit() and text[offset + 1 : offset + 2].isdigit():
-        start = max(0, offset - _REACH)
-        for match in _DECIMAL.finditer(text, start, offset + _REACH):
-            if match.start() < offset < match.end():
-                comma.warn(f"{_explained(match[0])}; if that is meant, put a space between them")
+def check_arguments(commas: list[Token]) -> None:
+    """For min and max, which take any number of arguments from two on."""
+    if len(commas) > 1:
+        _warn(commas, list(map(_pair_around, commas)))
+
+
+def check_row(commas: list[Token]) -> None:
+    """It may be meant for a scalar only if every comma is in a number of its own."""
+    pairs = list(map(_pair_around, commas))
+    if all(pairs) and all(a.end() < b.start() for a, b in pairwise(filter(None, pairs))):
+        _warn(commas, pairs)
+
+
+def _pair_around(comma: Token) -> re.Match[str] | None:
+    text, start = comma.source.text, comma.offset
+    while start and text[start - 1].isdigit():
+        start -= 1
+    return _DECIMAL.match(text, start)
+
+
+def _warn(commas: list[Token], pairs: list[re.Match[str] | None]) -> None:
+    for comma, pair in zip(commas, pairs, strict=True):
+        if pair:
+            comma.warn(f"{_explained(pair[0])}; if that is meant, put a space between them")
 
 
 def decimal_hint(token: Token) -> str:

@@ -4,7 +4,7 @@ from collections import deque
 
 from ibbpy import limits, recursion
 from ibbpy.errors import ModelError, suggest
-from ibbpy.formats.minibex.commas import decimal_hint, warn_if_decimal
+from ibbpy.formats.minibex.commas import check_arguments, check_row, decimal_hint
 from ibbpy.formats.minibex.syntax import RELATIONS, Declaration, Function, Node, Program
 from ibbpy.formats.minibex.tokens import Source, Token, tokenize
 from ibbpy.recursion import Recursive
@@ -27,7 +27,7 @@ class _Parser:
         self._next = next(self._tokens)
         self._beyond: deque[Token] = deque()
         self._depth = 0  # the brackets and signs around the next token
-        self._has_declared_shape = False  # which would show up a row that is too long
+        self._has_known_shape = False
 
     def _peek(self, ahead: int) -> Token:
         while len(self._beyond) < ahead:
@@ -62,7 +62,7 @@ class _Parser:
             raise self._unexpected("a 'variables' section with at least one variable")
         objective = None
         if sense := self._accept("minimize", "maximize"):
-            objective = sense, self._value()
+            objective = sense, self._value_of_known_shape()
             if self._next.kind not in ("constraints", "end", "eof"):
                 self._expect(";")
         constraints = []
@@ -102,9 +102,7 @@ class _Parser:
         while self._accept("["):
             sizes.append(self._value())
             self._expect("]")
-        self._has_declared_shape = True
-        value = self._value() if self._accept(*introducers) else None
-        self._has_declared_shape = False
+        value = self._value_of_known_shape() if self._accept(*introducers) else None
         return Declaration(name, tuple(sizes), value)
 
     def _function(self) -> Function:
@@ -156,6 +154,13 @@ class _Parser:
     def _value(self) -> Node:
         return recursion.run(self._expression(_SUM))
 
+    def _value_of_known_shape(self) -> Node:
+        """A decimal comma in it would change that shape, so its rows need no warning."""
+        self._has_known_shape = True
+        value = self._value()
+        self._has_known_shape = False
+        return value
+
     def _expression(self, level: int, is_nested: bool = True) -> Recursive[Node]:
         """An expression whose operators bind at least as tightly as `level`."""
         if is_nested and self._depth > limits.NESTING.most:
@@ -204,9 +209,8 @@ class _Parser:
                     commas.append(comma)
                     arguments.append((yield self._argument()))
                 self._expect(")", "',' or ')'")
-                if node.token.text.lower() in ("min", "max") and len(commas) > 1:
-                    for comma in commas:
-                        warn_if_decimal(comma)
+                if node.token.text.lower() in ("min", "max"):
+                    check_arguments(commas)
                 node = Node("call", node.token, (node, *arguments))
         return node
 
@@ -240,14 +244,12 @@ class _Parser:
 
     def _parenthesis(self, opening: Token) -> Recursive[Node]:
         items: list[Node] = [(yield self._expression(_RELATION))]
-        separator = self._next.kind
+        separator, separators = self._next.kind, []
         # A ';' that no expression follows ends a statement whose ')' is missing.
         while separator in (",", ";") and self._next.kind == separator:
             if self._peek(1).kind not in _STARTS:
                 break
-            comma = self._expect(separator)
-            if separator == "," and not self._has_declared_shape:
-                warn_if_decimal(comma)
+            separators.append(self._expect(separator))
             items.append((yield self._expression(_SUM)))
         if not self._accept(")"):
             place = opening.place
@@ -256,4 +258,6 @@ class _Parser:
             )
         if len(items) == 1:
             return items[0]
+        if separator == "," and not self._has_known_shape:
+            check_row(separators)
         return Node("row" if separator == "," else "column", opening, tuple(items))
