@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
+from functools import lru_cache
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -43,7 +44,21 @@ def _run_file(path: Path) -> None:
 
 
 def installed(group: str) -> dict[str, list[EntryPoint]]:
-    """The entry points of a group by name. This reads the metadata of every installed package."""
+    """The entry points of a group by name."""
+    return _read_entry_points(group, tuple(map(_last_change, sys.path)))
+
+
+def _last_change(folder: str) -> tuple[str, int]:
+    """Installing or removing a package changes its folder."""
+    try:
+        return folder, os.stat(folder or ".").st_mtime_ns
+    except (OSError, ValueError):
+        return folder, 0
+
+
+@lru_cache(maxsize=16)
+def _read_entry_points(group: str, _changes: object) -> dict[str, list[EntryPoint]]:
+    """This reads the metadata of every installed package, which takes longer than a small run."""
     from importlib.metadata import entry_points
 
     with _importing(f"the entry points {group!r}"):

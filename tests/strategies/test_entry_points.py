@@ -1,4 +1,6 @@
+import importlib.metadata
 import json
+import os
 import sys
 
 import pytest
@@ -37,6 +39,17 @@ def test_an_installed_component_is_loaded_when_it_is_named(capsys):
     assert "splitters" not in sys.modules
     assert main(["optimize", MODEL, "--bisector", "turns", "--json", "--stats"]) == 0
     assert json.loads(capsys.readouterr().out)["stats"]["turns"]["calls"] > 0
+
+
+def test_packages_are_read_again_only_after_an_installation(site, monkeypatch):
+    reads, read = [], importlib.metadata.entry_points
+    monkeypatch.setattr(
+        importlib.metadata, "entry_points", lambda **by: reads.append(by) or read(**by)
+    )
+    assert list(ib.bisectors) == list(ib.bisectors) and len(reads) == 1
+    install(site, "latecomer", "late = splitters:Turns")
+    os.utime(site, (1, 1))  # the clock of a file system may not have ticked yet
+    assert "late" in list(ib.bisectors) and len(reads) == 2
 
 
 def test_a_study_uses_it(site):
