@@ -1,4 +1,8 @@
-"""A model as Minibex text that Ibex reads. It never maximises."""
+"""A model as Minibex text that Ibex reads. It never maximises.
+
+`ib.write` will not do: it keeps constants exact and relies on the usual precedence, and Ibex does
+neither.
+"""
 
 import math
 
