@@ -20,6 +20,7 @@ class Disguise:
     units: list  # each variable of the problem is this times the model's
     rows: list  # pairs of a constraint and its factor
     factor: Fraction  # of the objective; if it is negative, the model maximises
+    blur: Fraction  # a variable's weights and offsets become intervals, which reach this far up
 
     def shown(self, point):
         return [divide(point[i], self.units[i]) for i in self.order]
@@ -50,7 +51,9 @@ def _units(problem, rng, traits):
 def first_form(problem, rng, traits):
     rows = [(constraint, _power_of_two(rng, traits)) for constraint in problem.constraints]
     factor = _power_of_two(rng, traits) * rng.choice([1, 1, -1])
-    return Disguise(list(range(len(problem.variables))), _units(problem, rng, traits), rows, factor)
+    blur = Fraction(rng.random() < 0.08, 2 ** rng.choice([0, 7, 30]))
+    order = list(range(len(problem.variables)))
+    return Disguise(order, _units(problem, rng, traits), rows, factor, blur)
 
 
 def twin_form(problem, first, rng, has_exact_equations):
@@ -95,10 +98,17 @@ def script(problem, disguise):
         if isinstance(expr, Constant):
             return "ib.pi" if expr.value is PI else _number(expr.value)
         if not isinstance(expr, Variable) and id(expr) not in names:
-            formula = _formula(expr, list(map(text, expr._operands)))
+            formula = _formula(expr, [blurred(operand, expr) for operand in expr._operands])
             names[id(expr)] = f"e{len(lines)}"
             lines.append(f"{names[id(expr)]} = {formula}")
         return names[id(expr)]
+
+    def blurred(operand, user):
+        if disguise.blur and isinstance(operand, Constant) and operand.value is not PI:
+            has_variable = any(isinstance(other, Variable) for other in user._operands)
+            if has_variable and user._op in (Op.ADD, Op.SUB, Op.MUL):
+                return f"ib.Interval({text(operand)}, {_number(operand.value + disguise.blur)})"
+        return text(operand)
 
     for constraint, factor in disguise.rows:
         lines.append(f"m.add({_times(factor, text(constraint._body))} {_relation(constraint)} 0)")

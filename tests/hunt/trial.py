@@ -84,6 +84,7 @@ class Trial:
         model = disguise.model_from(source)
         result = getattr(ib, job)(model, **options)
         self._count_work(result)
+        self.counts["runs", "with interval constants"] += "Interval" in source
         claims = kind(problem, form, model, result, self._rng, self.counts)
         claims.check_all()
         return claims
