@@ -36,11 +36,11 @@ cdef class ViolationTransfer(RelaxedLagrangian):
         for j in range(self.tape.constraint_count + 1):
             row = row_at(self.tape, j)
             value = self.at_optimum.values[row.root]
-            if row.is_linear or not (value & row.outer).is_empty() or self.worker.should_stop():
+            if row.is_linear or not (value & row.outer).is_empty():
                 continue
             for k in range(row.variable_count):
                 i = row.variables[k]
-                if i != self.tape.goal:
+                if i != self.tape.goal and not self.worker.should_stop():
                     self.repairs[i] |= self.repair(row, k, box[i])
         self.score_by_reduced_costs(box, self.repairs.data())
 

@@ -43,6 +43,8 @@ cdef class Bc3(Hc4):
         """Tests a slice, and takes a step of Newton's method on it."""
         cdef const Function* row = row_at(self.tape, self.index)
         cdef ival* x = self.box + row.variables[self.place]
+        if self.worker.should_stop():
+            return piece
         x[0] = piece
         if (self.extension.run(self.index, self.box, NULL) & row.outer).is_empty():
             return empty()

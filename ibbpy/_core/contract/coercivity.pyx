@@ -53,7 +53,7 @@ cdef class Coercivity(Contractor):
             return EMPTY
         for _ in range(MOST_ATTEMPTS):
             bound = self.propagate()
-            if bound < INFINITY or not self.drop_stubborn():
+            if bound < INFINITY or self.worker.halt or not self.drop_stubborn():
                 break
         for i in range(self.tape.variable_count):
             if self.is_measured[i]:
@@ -80,7 +80,7 @@ cdef class Coercivity(Contractor):
                 self.backward(self.tape.whole.steps[i])
             self.worker.work += self.sweep_work
             bound = min(bound, self.implied_bound())
-            if not self.has_progressed:
+            if not self.has_progressed or self.worker.should_stop():
                 break
         return bound
 

@@ -25,21 +25,16 @@ cdef class Contractor(Component):
 
     cdef Outcome run(self, ival* box, int changed) noexcept nogil:
         cdef double started = now()
-        cdef size_t size = self.tape.box_size * sizeof(ival)
-        memcpy(self.before.data(), box, size)
-        cdef Outcome outcome = rounded(self, self.contract(box, changed), box)
+        cdef Outcome outcome = contract_and_tally(self, box, changed)
         self.seconds += now() - started
-        return self.tally(outcome, memcmp(self.before.data(), box, size) != 0)
+        return outcome
 
     cdef Outcome probe(self, ival* box, int changed, Trail trail) noexcept nogil:
         """Contracts the box, and notes each change on the trail. The caller takes the time."""
-        cdef size_t size = self.tape.box_size * sizeof(ival)
         cdef int i
         for i in range(self.tape.box_size):
             note(trail, i, box[i])
-        memcpy(self.before.data(), box, size)
-        cdef Outcome outcome = rounded(self, self.contract(box, changed), box)
-        return self.tally(outcome, memcmp(self.before.data(), box, size) != 0)
+        return contract_and_tally(self, box, changed)
 
     cdef Outcome tally(self, Outcome outcome, bint has_changed) noexcept nogil:
         self.calls += 1
@@ -71,9 +66,12 @@ cdef class Contractor(Component):
         return None if outcome == EMPTY else write_box(box.data(), self.tape.box_size)
 
 
-cdef inline Outcome rounded(Contractor contractor, Outcome outcome, ival* box) noexcept nogil:
-    """So no contractor need know of integers, and each gains from what another nearly proved."""
-    return KEPT if outcome == KEPT and round_inward(contractor.tape, box) else EMPTY
+cdef inline Outcome contract_and_tally(Contractor owner, ival* box, int changed) noexcept nogil:
+    cdef size_t size = owner.tape.box_size * sizeof(ival)
+    memcpy(owner.before.data(), box, size)
+    # Rounded here, no contractor need know of integers, and each gains from what another proved.
+    cdef bint is_kept = owner.contract(box, changed) == KEPT and round_inward(owner.tape, box)
+    return owner.tally(KEPT if is_kept else EMPTY, memcmp(owner.before.data(), box, size) != 0)
 
 
 cdef class Sequence(Contractor):
@@ -88,6 +86,8 @@ cdef class Sequence(Contractor):
     cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
         cdef size_t i
         for i in range(self.parts.size()):
+            if i and self.worker.should_stop():
+                break
             if (<Contractor>self.parts[i]).run(box, changed if i == 0 else ALL_VARIABLES) == EMPTY:
                 return EMPTY
         return KEPT

@@ -13,6 +13,7 @@ from ibbpy._core.worker.worker cimport Worker
 
 # Propagation can creep for ever, so each call revises a row only this often on average.
 cdef int MOST_REVISIONS_PER_ROW = 30
+cdef long long WORK_BETWEEN_LOOKS = 20_000  # at the clock
 
 
 cdef inline bint is_receding(ival before, ival after) noexcept nogil:
@@ -35,7 +36,7 @@ cdef class Hc4(Contractor):
 
     cdef Outcome contract(self, ival* box, int changed) noexcept nogil:
         cdef bint feasible = True
-        cdef long long revisions = 0
+        cdef long long revisions = 0, next_look = self.worker.work + WORK_BETWEEN_LOOKS
         cdef int j
         if changed == ALL_VARIABLES:
             for j in range(self.row_count):
@@ -45,8 +46,10 @@ cdef class Hc4(Contractor):
         while self.length and feasible and revisions < MOST_REVISIONS_PER_ROW * self.row_count:
             feasible = self.revise(self.pop(), box)
             revisions += 1
-            if revisions % 1024 == 0 and self.worker.should_stop():
-                break
+            if self.worker.work > next_look:
+                next_look = self.worker.work + WORK_BETWEEN_LOOKS
+                if self.worker.should_stop():
+                    break
         while self.length:
             self.pop()
         return KEPT if feasible else EMPTY

@@ -35,5 +35,7 @@ cdef class Hc4Dag(Contractor):
                 return EMPTY
             if most_shrinkage(self.previous.data(), lifted, size) <= self.ratio:
                 break
+            if self.worker.should_stop():
+                break
         memcpy(box, lifted, self.tape.box_size * sizeof(ival))
         return KEPT

@@ -84,6 +84,8 @@ cdef class Mohc(Hc4):
         """Newton steps from both ends of a slice, where the least and the greatest value are."""
         cdef ival slope = self.grouping.gradient[self.place], outer = self.grouping.row.outer
         cdef ival end, left = piece
+        if self.worker.should_stop():
+            return piece
         self.grouping.place(self.place, piece)
         if outer.hi() < INFINITY:
             end = end_of(piece, slope.lo() < 0)

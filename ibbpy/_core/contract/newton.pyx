@@ -20,6 +20,9 @@ from ibbpy._core.worker.worker cimport Worker
 cdef int MOST_STEPS = 12
 # Keeps the weights of unbounded variables comparable.
 cdef double GREATEST_WEIGHT = 1e20
+# Hansen's matrix takes a sweep per variable, and cannot be stopped. Beyond this, the Jacobian,
+# which holds it, takes its place.
+cdef size_t MOST_HANSEN_VISITS = 10_000_000
 
 
 cdef inline bint is_equation(Tape tape, int row) noexcept nogil:
@@ -74,12 +77,15 @@ cdef class HansenSengupta(Contractor):
 
     cdef bint list_equations(self, const ival* box) noexcept nogil:
         cdef const Function* row
+        cdef bint is_analysed = False
         cdef int j
         self.system.count = 0
         for j in range(self.tape.constraint_count):
             row = row_at(self.tape, j)
             if is_equation(self.tape, j):
-                self.worker.jacobian.analyse(box)
+                if not is_analysed:
+                    self.worker.jacobian.analyse(box)
+                    is_analysed = True
                 if is_continuous(self.worker.jacobian, row):
                     self.system.equations[self.system.count] = j
                     self.system.count += 1
@@ -92,14 +98,18 @@ cdef class HansenSengupta(Contractor):
         for i in range(self.tape.box_size):
             self.system.centre[i] = point(box[i].centre())
             self.system.weights[i] = min(box[i].width(), GREATEST_WEIGHT)
-        self.matrix.expand(self.system.centre.data(), box)
-        if not self.system.eliminate(self.matrix.entries.data()):
+        cdef const ival* entries = self.matrix.entries.data()
+        cdef const ival* at_centre = self.matrix.at_centre.data()
+        if n * (self.tape.steps.size() + self.tape.terms.size()) <= MOST_HANSEN_VISITS:
+            self.matrix.expand(self.system.centre.data(), box)
+        else:
+            self.worker.jacobian.update(box)
+            self.matrix.evaluate(&self.tape.whole, self.system.centre.data())
+            entries, at_centre = self.worker.jacobian.entries.data(), self.matrix.values.data()
+        if not self.system.eliminate(entries):
             return False
         self.system.recentre()
-        return (
-            self.system.set_residuals(self.matrix.at_centre.data())
-            and self.system.set_slopes(self.matrix.entries.data())
-        )
+        return self.system.set_residuals(at_centre) and self.system.set_slopes(entries)
 
     cdef bint spare_rows_may_hold(self) noexcept nogil:
         """The equations that got no unknown can still refute the box."""

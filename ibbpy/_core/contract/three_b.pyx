@@ -44,9 +44,11 @@ cdef class ThreeB(Contractor):
         return KEPT
 
     cdef ival narrow(self, ival piece) noexcept nogil:
+        if self.worker.should_stop():
+            return piece
         memcpy(self.trial.data(), self.box, self.tape.box_size * sizeof(ival))
         self.trial[self.variable] = piece
-        if self.worker.should_stop() or self.inner.run(self.trial.data(), self.variable) == KEPT:
+        if self.inner.run(self.trial.data(), self.variable) == KEPT:
             return self.trial[self.variable]
         return empty()
 

@@ -91,7 +91,7 @@ cdef class GeneralizedMonotonic(Extension):
                 return empty()
             for i in range(derivative.variable_count):
                 trial[derivative.variables[i]] = self.reviser.values[derivative.variables[i]]
-            if shrinkage(before, trial[variable]) <= self.ratio:
+            if shrinkage(before, trial[variable]) <= self.ratio or self.worker.should_stop():
                 break
             if trial[variable].width() < FINE * box[variable].width() < 1e300:
                 break
@@ -135,7 +135,7 @@ cdef class GeneralizedMonotonic(Extension):
                 self.trial[self.row.variables[k]] = candidates[k].parts[rest % candidates[k].count]
                 rest //= candidates[k].count
             image |= self.natural(self.trial.data())
-            if number % 64 == 63 and self.worker.should_stop():
+            if number % 4 == 3 and self.worker.should_stop():
                 return entire()
         return image
 

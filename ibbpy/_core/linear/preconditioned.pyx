@@ -45,7 +45,7 @@ cdef class PreconditionedSystem:
             self.places[i] = -1
         self.fill_table(entries)
         while self.size < self.count and self.pivot():
-            if self.size % 16 == 0 and self.worker.should_stop():
+            if self.size % 4 == 0 and self.worker.should_stop():
                 return False
         place = self.size
         for i in range(n):

@@ -51,6 +51,8 @@ cdef class NoCycle(Tabular):
         if not (grow(self.shared, <size_t>self.m * self.m) and grow(self.best, cells)):
             return
         for i in range(self.m):
+            if self.worker.should_stop():
+                return
             self.count_shared(i)
         while True:
             cycles = self.count_cycles()
@@ -107,7 +109,7 @@ cdef class NoCycle(Tabular):
             return False
         self.is_pivoted[row] = True
         for i in range(self.m):
-            if self.is_in_cycle(row, i, column):
+            if self.is_in_cycle(row, i, column) and not self.worker.should_stop():
                 self.eliminate(i, row, column)
                 self.count_shared(i)
         return True

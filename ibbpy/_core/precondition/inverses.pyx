@@ -115,7 +115,8 @@ cdef class SquareInverse(Tabular):
         for i in range(self.m):
             self.looseness[i] *= row_of(self, i)[self.n + i]
         for i in range(self.m):
-            self.fuse(i)
+            if not self.worker.should_stop():
+                self.fuse(i)
         self.rank_columns()
         for j in range(self.n):
             if not self.worker.should_stop():
