@@ -16,6 +16,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from ibbpy._core.stopping import watched
 from ibbpy.errors import OptionError, Place
 
 VERSION = 1
@@ -130,7 +131,7 @@ def _read_contents(file: BinaryIO) -> dict[str, Any]:
 def _has_right_checksum(file: BinaryIO, size: int) -> bool:
     checksum = sha256()
     file.seek(0)
-    for start in range(0, size, _BLOCK_SIZE):
+    for start in watched(range(0, size, _BLOCK_SIZE)):
         checksum.update(file.read(min(_BLOCK_SIZE, size - start)))
     return file.read() == checksum.digest()
 

@@ -1,5 +1,6 @@
 """NumPy arrays of expressions. This module, and so NumPy, is imported on first use."""
 
+import math
 import operator
 from collections.abc import Callable
 from functools import partial
@@ -102,6 +103,15 @@ def apply_ufunc(ufunc: Any, method: str, inputs: tuple[Any, ...], options: dict[
     # Rounding outward overflows and underflows on purpose; NumPy would warn about it.
     with np.errstate(all="ignore"):
         return _wrapped(getattr(ufunc, method)(*map(_plain, inputs), **options))
+
+
+def size_of(shape: Any) -> int:
+    """Without making the array. It is 0 for a shape that is not valid, which is refused later."""
+    try:
+        lengths = list(map(operator.index, shape if np.iterable(shape) else [shape]))
+    except TypeError:
+        return 0
+    return math.prod(lengths) if min(lengths, default=0) >= 0 else 0
 
 
 def build_array(

@@ -14,6 +14,8 @@ from ibbpy.errors import ModelError
 
 # A rational that would need more bits than this is enclosed instead.
 MOST_BITS = 40_000
+# From here on, the exponent of a power's derivative is no double. Such a power is a real one.
+HUGE_EXPONENT = 2**53
 _UNKNOWN = "?"
 
 
@@ -84,7 +86,7 @@ def between(lower: Bound, upper: Bound) -> Number:
 
 
 def integer_exponent(exponent: Number) -> int | None:
-    """The exponent if it is an integer, and None if it is not. Only an integer takes any base."""
+    """The exponent if it is an integer below HUGE_EXPONENT. Only such a power takes any base."""
     if isinstance(exponent, Inexact):
         lo, hi = neighbours(exponent)
         if hi - lo >= 1 or math.ceil(lo) <= hi:
@@ -93,9 +95,12 @@ def integer_exponent(exponent: Number) -> int | None:
                 "write it as a number"
             )
         return None
-    if abs(exponent) >= 2**53:  # the exponent of its derivative must be a double too
-        raise ModelError("an exponent must be below 2^53")
-    return exponent.numerator if exponent.denominator == 1 else None
+    is_small = abs(exponent) < HUGE_EXPONENT
+    return exponent.numerator if is_small and exponent.denominator == 1 else None
+
+
+def is_short(number: Fraction) -> bool:
+    return _bits(number) <= MOST_BITS
 
 
 def _bits(number: Fraction) -> int:
@@ -133,11 +138,11 @@ _EXACT: dict[Op, Callable[..., Fraction | None]] = {
 
 def fold(op: Op, *operands: Number) -> Number | None:
     """The value of an operation on constants, or None unless it is proved to be defined."""
-    if op in _EXACT and all(type(operand) is Fraction for operand in operands):
+    if op in _EXACT and Inexact not in map(type, operands):
         value = _EXACT[op](*operands)
-        if value is not None and _bits(value) <= MOST_BITS:
+        if value is not None and is_short(value):
             return value
-    is_integer_power = op == Op.POW and integer_exponent(operands[1]) is not None
+    is_integer_power = op == Op.POW and _is_integer_power(*operands)
     image, is_defined = evaluate(
         Op.INTEGER_POWER if is_integer_power else op, [enclose(operand) for operand in operands]
     )
@@ -146,6 +151,14 @@ def fold(op: Op, *operands: Number) -> Number | None:
     if image.lo == image.hi:
         return Fraction(image.lo)
     return Inexact(image, _identity(op, operands), _ends(op, operands))
+
+
+def _is_integer_power(base: Number, exponent: Number) -> bool:
+    """To a positive base it is all one, so the exponent may be in doubt, as in a tower."""
+    least = enclose(base).lo
+    if isinstance(exponent, Inexact) and (least > 0 or (least == 0 and exponent.enclosure.lo > 0)):
+        return False
+    return integer_exponent(exponent) is not None
 
 
 def _identity(op: Op, operands: tuple[Number, ...]) -> str:
@@ -175,10 +188,7 @@ def _ends(op: Op, operands: tuple[Number, ...]) -> Ends | None:
 
 
 def _total(op: Op, a: Number, b: Number) -> Number:
-    if type(a) is Fraction and type(b) is Fraction:  # a short cut for most of a model's set-up
-        exact = a + b if op == Op.ADD else a * b
-        if _bits(exact) <= MOST_BITS:
-            return exact
+    """For an operation that is defined everywhere."""
     value = fold(op, a, b)
     assert value is not None
     return value

@@ -3,7 +3,7 @@
 No rule here changes the set of points where an expression is defined.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from fractions import Fraction
 from functools import cache
 from heapq import heappop, heappush
@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from ibbpy._core.interval.interval import Interval
 from ibbpy._core.interval.operations import Op
-from ibbpy.model.constants import MINUS_ONE, ONE, ZERO, Number, enclose, fold, multiply
+from ibbpy._core.tape.stopping import check_stop, watched
+from ibbpy.model.constants import MINUS_ONE, ONE, ZERO, Number, enclose, fold, is_short, multiply
 
 _DEFINED_EVERYWHERE = frozenset({
     Op.CONSTANT, Op.LINEAR, Op.MUL, Op.SQR, Op.EXP, Op.ABS, Op.SIGN, Op.FLOOR, Op.CEIL, Op.SIN,
@@ -49,8 +50,8 @@ class Dag:
     def enclosed_steps(self) -> list[tuple[Op, tuple[int, ...], tuple[Interval, ...], Interval]]:
         enclosed = cache(enclose)  # a few numbers, such as 1 and 0, make up most of a model
         return [
-            (op, operands, tuple(map(enclosed, weights)), enclosed(constant))
-            for op, operands, weights, constant in self._steps[self._box_size :]
+            (op, operands, tuple(map(enclosed, watched(weights))), enclosed(constant))
+            for op, operands, weights, constant in watched(self._steps[self._box_size :])
         ]
 
     def step_of(self, value: Scaled) -> int:
@@ -66,12 +67,15 @@ class Dag:
         terms[index] = ONE
         pending = [-index]  # a heap: a sum is opened once, after all the sums that use it
         while pending:
+            check_stop()
             index = -heappop(pending)
+            if not is_short(terms[index]):  # or the weights of nested sums would grow without end
+                continue
             op, operands, weights, constant = self._steps[index]
             exact = [number for number in (*weights, constant) if isinstance(number, Fraction)]
             if op in (Op.LINEAR, Op.CONSTANT) and len(exact) > len(operands):
                 factor = terms.pop(index)
-                for operand, weight in zip((*operands, -1), exact, strict=True):
+                for operand, weight in watched(zip((*operands, -1), exact, strict=True)):
                     if operand >= 0 and operand not in terms:
                         heappush(pending, -operand)
                     terms[operand] += factor * weight
@@ -95,19 +99,19 @@ class Dag:
 
     def product(self, factors: list[Scaled]) -> Scaled:
         weight: Number = ONE
-        exponents: Counter[int] = Counter()
-        for factor in factors:
+        exponents: defaultdict[int, int] = defaultdict(int)
+        for factor in watched(factors):
             weight = multiply(weight, factor.weight)
             if factor.step is not None:
                 base, exponent = self._as_power(factor.step)
                 exponents[base] += exponent
-        for step in list(exponents):
+        for step in watched(list(exponents)):
             weight = multiply(weight, self._pair_logarithm(step, exponents))
-        powers = [self._power(base, n) for base, n in sorted(exponents.items()) if n]
+        powers = [self._power(base, n) for base, n in watched(sorted(exponents.items())) if n]
         if not powers:
             return Scaled(weight)
         result = powers[0]
-        for power in powers[1:]:
+        for power in watched(powers[1:]):
             result = self._add(Step(Op.MUL, (result, power)))
         return self.sum({result: weight}, ZERO)
 
@@ -131,7 +135,7 @@ class Dag:
         kind, operands, weights, constant = self._steps[index]
         if kind != Op.LINEAR:
             return None
-        *opposites, shift = (multiply(MINUS_ONE, number) for number in (*weights, constant))
+        *opposites, shift = (multiply(MINUS_ONE, x) for x in watched((*weights, constant)))
         opposite = self._numbers.get(Step(kind, operands, tuple(opposites), shift))
         return None if opposite is None else self._numbers.get(Step(op, (opposite,)))
 
@@ -151,7 +155,7 @@ class Dag:
             return operands[0], int(n)
         return index, 1
 
-    def _pair_logarithm(self, index: int, exponents: Counter[int]) -> Number:
+    def _pair_logarithm(self, index: int, exponents: dict[int, int]) -> Number:
         """Turns the factors x and ln(c x) into (c x) ln(c x). Returns the weight that makes up."""
         if self._steps[index].op != Op.LOG or exponents[index] != 1:
             return ONE

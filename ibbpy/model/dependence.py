@@ -6,6 +6,8 @@ A proof that a root exists needs independent equations, and balance equations of
 from collections.abc import Mapping
 from fractions import Fraction
 
+from ibbpy._core.tape.stopping import watched
+
 # Exact elimination can fill in and its numbers can grow, so it stops after about a second.
 # The unit is one 64-bit word of a weight.
 MOST_WORK = 300_000
@@ -26,7 +28,7 @@ class Span:
                 return True
             pivot = self._pivots[last]
             factor = rest[last] / pivot[last]
-            for term, weight in pivot.items():
+            for term, weight in watched(pivot.items()):
                 left = rest.pop(term, 0) - factor * weight
                 self._work += 1 + (left.numerator * left.denominator).bit_length() // 64
                 if left:

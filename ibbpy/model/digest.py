@@ -3,6 +3,7 @@
 from fractions import Fraction
 from hashlib import sha256
 
+from ibbpy._core.tape.stopping import watched
 from ibbpy.model.constants import Bound
 from ibbpy.model.expression import Constant, Expr
 from ibbpy.model.model import Model
@@ -30,11 +31,11 @@ def digest(model: Model) -> str:
             of_number(expr.value) if isinstance(expr, Constant) else _of(expr._op.name, *operands)
         )
 
-    variables = [_of(x.integer, *map(of_number, x._bounds)) for x in model.variables]
+    variables = [_of(x.integer, *map(of_number, x._bounds)) for x in watched(model.variables)]
     objective, bodies = translate(model, [f"x{i}" for i in range(len(variables))], of_step)
     rows = [
         _of(body, float(row._lower) + 0.0, float(row._upper) + 0.0, bool(row._strict))
-        for body, (row, _) in zip(bodies, model._constraints, strict=True)
+        for body, (row, _) in watched(zip(bodies, model._constraints, strict=True))
     ]
     return _of(_of(*variables), _of(*rows), model._sense, objective)
 

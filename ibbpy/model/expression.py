@@ -115,6 +115,14 @@ class Expr:
             raise AttributeError(f"an expression has no attribute {name!r}")
         return lambda *others: apply(NUMPY_FUNCTIONS[name], self, *map(as_expression, others))
 
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """Pickle and copy recurse, so they get the expression as a flat list."""
+        from ibbpy.model.flat import flattened, last_of
+
+        if not self._operands:
+            return super().__reduce_ex__(protocol)
+        return last_of, (flattened([self])[0],)
+
     def __repr__(self) -> str:
         return self._text(_DEEPEST_REPR)
 
@@ -196,12 +204,28 @@ class Constraint:
 
 def apply(op: Op, *operands: Expr) -> Expr:
     """The expression op(operands), folded if they are constants."""
-    if op == Op.POW and isinstance(operands[1], Constant):
-        constants.integer_exponent(operands[1].value)  # refuse a bad one where it is written
+    exponent = operands[1].value if op == Op.POW and isinstance(operands[1], Constant) else None
+    if isinstance(exponent, Fraction) and exponent.denominator == 1:
+        if abs(exponent.numerator) >= constants.HUGE_EXPONENT:
+            return _huge_power(operands[0], exponent)
+    elif exponent is not None and not isinstance(operands[0], Constant):
+        constants.integer_exponent(exponent)  # refuse a bad one where it is written
+    return _folded(op, *operands)
+
+
+def _folded(op: Op, *operands: Expr) -> Expr:
     values = [operand.value for operand in operands if isinstance(operand, Constant)]
     if len(values) == len(operands) and (value := constants.fold(op, *values)) is not None:
         return Constant(value)
     return Expr(op, operands)
+
+
+def _huge_power(base: Expr, exponent: Fraction) -> Expr:
+    """A real power needs a base of at least 0, so the sign is taken apart."""
+    magnitude = _folded(Op.ABS, base)
+    if exponent.numerator % 2 == 0:
+        return _folded(Op.POW, magnitude, Constant(exponent))
+    return _folded(Op.MUL, base, _folded(Op.POW, magnitude, Constant(exponent - 1)))
 
 
 def compare(left: Expr, relation: str, right: Expr) -> Constraint:

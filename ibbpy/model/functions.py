@@ -89,3 +89,12 @@ def maximum(first: Any, second: Any, *others: Any) -> Any:
 def chi(condition: Any, then: Any, otherwise: Any) -> Any:
     """`then` if condition <= 0, else `otherwise`. The branch not taken may be undefined."""
     return call(Op.CHI, condition, then, otherwise)
+
+
+def remainder(x: Any, y: Any) -> Any:
+    """NumPy's remainder and SymPy's Mod, which have the sign of y."""
+    return x - y * floor(x / y)
+
+
+def heaviside(x: Any, at_zero: Any) -> Any:
+    return chi(x, chi(-x, at_zero, 0), 1)

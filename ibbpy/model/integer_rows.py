@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ibbpy._core.interval.interval import Interval
 from ibbpy._core.interval.operations import Op
+from ibbpy._core.tape.stopping import watched
 from ibbpy.model.constants import ONE, ZERO
 from ibbpy.model.dag import Dag
 from ibbpy.model.expression import Constraint
@@ -29,7 +30,7 @@ class _Primitive(NamedTuple):
 class IntegerRows:
     def __init__(self, dag: Dag, integers: Collection[int]) -> None:
         self._dag, self._discrete = dag, set(integers)  # the steps that use no other variable
-        for index, step in enumerate(dag.steps if integers else ()):
+        for index, step in watched(enumerate(dag.steps if integers else ())):
             if step.op != Op.VARIABLE and self._discrete.issuperset(step.operands):
                 self._discrete.add(index)
 
@@ -75,11 +76,13 @@ class IntegerRows:
         exact = [weight for weight in weights if isinstance(weight, Fraction)]
         if len(exact) < len(weights) or not any(exact):
             return None
-        divisor = Fraction(
-            math.gcd(*(weight.numerator for weight in exact)),
-            math.lcm(*(weight.denominator for weight in exact)),
-        )
-        *whole, shift = scaled = [number / divisor for number in (*exact, constant)]
+        first, top, bottom = abs(next(filter(None, exact))), 0, 1
+        for weight in watched(exact):
+            top, bottom = math.gcd(top, weight.numerator), math.lcm(bottom, weight.denominator)
+            if top and first * bottom > _LARGEST * top:  # at once, or `bottom` could grow huge
+                return None
+        divisor = Fraction(top, bottom)
+        *whole, shift = scaled = [number / divisor for number in watched((*exact, constant))]
         if max(map(abs, scaled)) > _LARGEST:
             return None
         return _Primitive(divisor, dict(zip(operands, whole, strict=True)), shift)

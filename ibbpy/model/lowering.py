@@ -1,14 +1,15 @@
 """From a model to its tape."""
 
 import math
-import time
 from collections import Counter
 
 from ibbpy import recursion
 from ibbpy._core.interval.interval import Interval
 from ibbpy._core.interval.operations import Op
-from ibbpy._core.tape.tape import Role, Tape
+from ibbpy._core.tape.stopping import check_stop, drained, watched
+from ibbpy._core.tape.tape import Role, Tape, TooManyRepeats
 from ibbpy.errors import ModelError
+from ibbpy.limits import TooLarge
 from ibbpy.model.constants import (
     MINUS_ONE,
     ONE,
@@ -28,24 +29,15 @@ from ibbpy.model.model import Model
 from ibbpy.recursion import Recursive
 
 
-class OutOfTime(Exception):
-    pass
-
-
-def lower(
-    model: Model, eps_h: float = 0.0, deadline: float = math.inf, rigor: bool = False
-) -> Tape:
-    """The tape minimises, and reads each equation h = 0 as |h| <= eps_h unless `rigor` is set.
-
-    Raises OutOfTime once time.perf_counter() is past the deadline.
-    """
-    dag, (goal, *bodies) = as_dag(model, deadline, negates=model._sense == "maximize")
+def lower(model: Model, eps_h: float = 0.0, rigor: bool = False) -> Tape:
+    """The tape minimises, and reads each equation h = 0 as |h| <= eps_h unless `rigor` is set."""
+    dag, (goal, *bodies) = as_dag(model, negates=model._sense == "maximize")
     rows = []
     exact, near = Interval(0), Interval(-eps_h, eps_h)
     equations = Span()
     integers = [i for i, x in enumerate(model.variables) if x.integer]
     reduced = IntegerRows(dag, integers)
-    for body, (constraint, _) in zip(bodies, model._constraints, strict=True):
+    for body, (constraint, _) in watched(zip(bodies, model._constraints, strict=True)):
         if not constraint._is_equation:
             step, outer, inner = reduced.inequality(body, constraint) or (
                 body,
@@ -59,19 +51,24 @@ def lower(
             rows.append((step, role, exact, exact, near))
         else:
             rows.append((step, Role.RELAXED, near, near, near))
-    bounds = [integer_bounds(x) if x.integer else (x._outer, x._inner) for x in model.variables]
-    return Tape(bounds, dag.enclosed_steps(), rows, goal, integers)
+    bounds = [
+        integer_bounds(x) if x.integer else (x._outer, x._inner) for x in watched(model.variables)
+    ]
+    try:
+        return Tape(bounds, dag.enclosed_steps(), rows, goal, integers)
+    except TooManyRepeats as error:
+        raise TooLarge(f"{error}: give a long shared expression a variable of its own") from None
 
 
-def as_dag(model: Model, deadline: float, negates: bool = False) -> tuple[Dag, list[int]]:
+def as_dag(model: Model, negates: bool = False) -> tuple[Dag, list[int]]:
     """The DAG, and its steps for the objective, which may be negated, and each constraint."""
     objective = as_expression(0) if model._objective is None else model._objective
     roots = [-objective if negates else objective]
     labels = ["the objective"]
-    for number, (constraint, name) in enumerate(model._constraints, start=1):
+    for number, (constraint, name) in watched(enumerate(model._constraints, start=1)):
         roots.append(constraint._body)
         labels.append(f"constraint {name or number!r}")
-    lowering = _Lowering(model.variables, roots, deadline)
+    lowering = _Lowering(model.variables, roots)
     return lowering.dag, list(map(lowering.step_of, roots, labels))
 
 
@@ -105,14 +102,12 @@ class _Lowering:
     """Flattens chains of sums and of products. A link that has other users ends a chain, so each
     expression is visited once however much is shared."""
 
-    def __init__(self, variables: tuple[Variable, ...], roots: list[Expr], deadline: float) -> None:
-        self._deadline = deadline
+    def __init__(self, variables: tuple[Variable, ...], roots: list[Expr]) -> None:
         self.dag = Dag(len(variables) + 1)
-        self._done = {id(variable): Scaled(ONE, i) for i, variable in enumerate(variables)}
+        self._done = {id(variable): Scaled(ONE, i) for i, variable in watched(enumerate(variables))}
         self._users: Counter[int] = Counter()
         pending = list(roots)
-        while pending:
-            expr = pending.pop()
+        for expr in drained(pending):
             self._users[id(expr)] += 1
             if self._users[id(expr)] == 1:
                 pending.extend(expr._operands)
@@ -124,14 +119,13 @@ class _Lowering:
             raise ModelError(f"{label}: {error}") from None
 
     def _visit(self, expr: Expr) -> Recursive[Scaled]:
+        check_stop()
         if id(expr) in self._done:
             return self._done[id(expr)]
         if isinstance(expr, Constant):
             return Scaled(expr.value)
         if isinstance(expr, Variable):
             raise ModelError(f"the variable {expr.name!r} belongs to another model")
-        if time.perf_counter() > self._deadline:
-            raise OutOfTime
         if parts := _linear_parts(expr):
             result = yield from self._sum(parts)
         elif expr._op == Op.MUL:
@@ -141,14 +135,14 @@ class _Lowering:
             for operand in expr._operands:
                 operands.append((yield self._visit(operand)))
             result = self._operation(expr, operands)
+        check_stop()
         self._done[id(expr)] = result
         return result
 
     def _sum(self, pending: list[tuple[Expr, Number]]) -> Recursive[Scaled]:
         weights: dict[int, Number] = {}
         constant: Number = ZERO
-        while pending:
-            expr, weight = pending.pop()
+        for expr, weight in drained(pending):
             if self._users[id(expr)] == 1 and (parts := _linear_parts(expr)):
                 pending.extend((part, multiply(weight, factor)) for part, factor in parts)
                 continue
@@ -163,8 +157,7 @@ class _Lowering:
     def _product(self, root: Expr) -> Recursive[Scaled]:
         factors = []
         pending = list(reversed(root._operands))
-        while pending:
-            expr = pending.pop()
+        for expr in drained(pending):
             if expr._op == Op.MUL and self._users[id(expr)] == 1:
                 pending.extend(reversed(expr._operands))
             elif expr._op == Op.NEG and self._users[id(expr)] == 1:

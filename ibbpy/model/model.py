@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, Literal
 
 from ibbpy.errors import ModelError
+from ibbpy.limits import VARIABLES
 from ibbpy.model.expression import (
     Constraint,
     Expr,
@@ -14,6 +15,7 @@ from ibbpy.model.expression import (
     is_scalar,
     is_sympy,
 )
+from ibbpy.model.flat import flattened, unflattened
 
 Sense = Literal["minimize", "maximize"]
 
@@ -52,8 +54,11 @@ class Model:
         if not isinstance(name, str) or not name:
             raise ModelError(f"a variable's name must be a non-empty string, not {name!r}")
         if shape is None:
+            VARIABLES.check(len(self._variables) + 1)
             return self._declare(name, lower, upper, integer)
-        from ibbpy.model.arrays import build_array
+        from ibbpy.model.arrays import build_array, size_of
+
+        VARIABLES.check(len(self._variables) + size_of(shape))
 
         def element(index: tuple[int, ...], low: Any, high: Any) -> Variable:
             return self._declare(f"{name}[{','.join(map(str, index))}]", low, high, integer)
@@ -77,6 +82,34 @@ class Model:
             f"<Model: {len(self._variables)} variables, {len(self._constraints)} constraints, "
             f"{self._sense or 'no objective'}>"
         )
+
+    def __copy__(self) -> "Model":
+        """It shares the expressions, and can be added to on its own."""
+        twin = type(self).__new__(type(self))
+        vars(twin).update(vars(self))
+        twin._variables, twin._constraints = dict(self._variables), list(self._constraints)
+        return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        """All expressions go into one flat list, so what they share stays shared."""
+        flat, places = flattened(self._roots())
+        rows = [(c._lower, c._upper, c._strict, name) for c, name in self._constraints]
+        return vars(self) | {"_constraints": rows, "_objective": (flat, places)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        flat, places = state["_objective"]
+        built, rows = unflattened(flat), state["_constraints"]
+        vars(self).update(state)
+        self._constraints = [
+            (Constraint(built[place], lower, upper, strict), name)
+            for place, (lower, upper, strict, name) in zip(places, rows, strict=False)
+        ]
+        self._objective = built[places[-1]] if len(places) > len(self._constraints) else None
+
+    def _roots(self) -> list[Expr]:
+        """The constraints' bodies, and then any objective."""
+        bodies = [constraint._body for constraint, _ in self._constraints]
+        return bodies if self._objective is None else [*bodies, self._objective]
 
     def _declare(self, name: str, lower: Any, upper: Any, integer: bool) -> Variable:
         if name in self._variables:

@@ -125,7 +125,7 @@ def _sides(variables: list[Variable], box: Any, is_part: bool) -> list[Interval]
         return [x._outer for x in variables]
     if isinstance(box, Mapping):
         given = {key.name if isinstance(key, Variable) else key: box[key] for key in box}
-        names = [x.name for x in variables]
+        names = {x.name: None for x in variables}
         for key in box:
             if (
                 not (isinstance(key, Variable) and is_part)

@@ -9,6 +9,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ibbpy._core.search.search import Search
+from ibbpy._core.tape.stopping import OutOfTime
 from ibbpy.model.model import Model
 from ibbpy.run.setup import Statistics
 
@@ -89,6 +90,10 @@ class Budget:
         self._running, self._open_nodes = None, search.open_nodes
         self.is_interrupted |= search.was_interrupted
         return "interrupted" if self.is_interrupted and status == "time_limit" else status
+
+    def check_time(self) -> None:
+        if time.perf_counter() > self.deadline:
+            raise OutOfTime
 
     def do_chores(self) -> float:
         """Returns the seconds until one is due again."""

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ibbpy.errors import suggest
-from ibbpy.model.expression import Expr, Variable
+from ibbpy.model.expression import Expr, Variable, is_sympy
 from ibbpy.model.model import Model
 
 if TYPE_CHECKING:
@@ -29,7 +30,10 @@ class Columns:
 
     def place(self, key: Any) -> int:
         """The column of a variable, or of its name or its SymPy symbol."""
-        key = key.name if getattr(key, "is_Symbol", False) else key
+        if is_sympy(key) and key.is_symbol:
+            from ibbpy.model.symbolic import name_of
+
+            key = name_of(key)
         if isinstance(key, str):
             if key not in self._places:
                 raise LookupError(f"there is no variable {key!r}{suggest(key, self.names)}")
@@ -43,9 +47,16 @@ class Columns:
         """The column of a variable, or those of the entries of a vector or a matrix."""
         if name in self._places:
             return [self._places[name]]
-        starts = f"{name}[", f"{name}("
-        entries = [place for place, each in enumerate(self.names) if each.startswith(starts)]
-        return entries or [self.place(name)]  # which raises
+        return self._entries.get(name) or [self.place(name)]  # which raises
+
+    @cached_property
+    def _entries(self) -> dict[str, list[int]]:
+        """By each start of a name that a bracket follows."""
+        entries: dict[str, list[int]] = {}
+        for place, name in enumerate(self.names):
+            for bracket in re.finditer(r"[\[(]", name):
+                entries.setdefault(name[: bracket.start()], []).append(place)
+        return entries
 
     def pick(self, values: NDArray[np.float64] | Any, key: Any) -> Any:
         """The entries along the last axis for a variable, a name, or an array of either."""

@@ -1,23 +1,17 @@
-"""The search for the minimum of a tape, as a whole or as a sum of independent parts."""
+"""The search for the minimum of a tape, which is a model's or one of its parts'."""
 
 import math
-import time
 from functools import partial
 from typing import Any
 
-from ibbpy._core.interval.interval import Interval
-from ibbpy._core.search.optimizer import UNBOUNDED_BELOW, Optimizer
+from ibbpy._core.search.optimizer import Optimizer
 from ibbpy._core.upper.start import Start
-from ibbpy._core.worker.incumbent import Incumbent
-from ibbpy.model.lowering import OutOfTime
 from ibbpy.model.model import Model
-from ibbpy.model.parts import Part, independent_parts
+from ibbpy.model.parts import independent_parts
 from ibbpy.run.budget import Budget, restore
-from ibbpy.run.setup import Setup, Statistics, added_up, spared_in, tape_for
+from ibbpy.run.setup import Setup, Statistics, tape_for
 
-# The gap that a sum allows depends on its value, so the parts' shares of it may need correcting.
-_MOST_PASSES = 4
-_ENDINGS = ("optimal", "undecided", "unbounded")
+ENDINGS = ("optimal", "undecided", "unbounded")
 
 
 class Minimum:
@@ -68,7 +62,7 @@ class Minimum:
         self.is_resumed = False
         status = self._budget.run(self._search, partial(_rebuilt, self._part, self._gaps))
         self._lower = self.lower
-        if status in (*_ENDINGS, "infeasible"):  # any open nodes count only through their bound
+        if status in (*ENDINGS, "infeasible"):  # any open nodes count only through their bound
             self._search.absorb(self._search.findings() | {"floor": self._lower})
             self._search.start_from([])
         return status
@@ -121,100 +115,9 @@ class Minimum:
 def _rebuilt(
     part: int | None, gaps: tuple[float, float], model: Model, options: dict[str, Any]
 ) -> Minimum:
-    tape = tape_for(model, options, math.inf)
+    tape = tape_for(model, options)
     if part is not None:
         tape = independent_parts(tape)[part].tape
-    minimum = Minimum(Setup(tape, options, spared_in(model, options)), options, Budget(options))
+    minimum = Minimum(Setup.of(model, options, tape), options, Budget(options))
     minimum.aim_at(*gaps)
     return minimum
-
-
-class SumOfMinima:
-    """Each part has a tree of its own, so the work is a sum where one tree's would be a product."""
-
-    def __init__(self, parts: list[Part], options: dict[str, Any], budget: Budget) -> None:
-        self._budget, self._gaps = budget, (options["abs_eps"], options["rel_eps"])
-        self._variables = [part.variables for part in parts]
-        self._parts = []
-        for number, part in enumerate(parts):
-            if time.perf_counter() > budget.deadline:
-                raise OutOfTime
-            self._parts.append(Minimum(Setup(part.tape, options), options, budget, number))
-
-    def start_at(self, point: list[float]) -> None:
-        for part, variables in zip(self._parts, self._variables, strict=True):
-            part.start_at([point[variable] for variable in variables])
-
-    def run(self) -> str:
-        # The roots come first, so that a limit finds every part with bounds.
-        status = self._run_pass(only_roots=True)
-        for _ in range(_MOST_PASSES + 1):  # the first may only finish a checkpoint's trees
-            if status != "optimal" or self._is_settled():
-                break
-            status = self._run_pass(only_roots=False)
-        if self._is_settled():
-            if self.upper < UNBOUNDED_BELOW:
-                return "unbounded"
-            return "optimal" if self.upper < math.inf else "infeasible"
-        return "undecided" if status in _ENDINGS else status
-
-    def _run_pass(self, only_roots: bool) -> str:
-        """The status is "optimal" if every part has done what was asked of it."""
-        count, (abs_eps, rel_eps) = 2 * len(self._parts), self._gaps
-        gaps = abs_eps / count, rel_eps / 2
-        if math.isfinite(self.upper):
-            gaps = (self.upper - self._cutoff()) / count, 0
-        worst = "optimal"
-        for part in self._parts:
-            was_resumed = part.is_resumed
-            if part.aim_at(*gaps) or (only_roots and (part.is_begun or was_resumed)):
-                continue
-            status = part.run_root() if only_roots else part.run()
-            if status == "node_limit" and self._budget.nodes_left > 0:
-                continue
-            if status not in _ENDINGS:
-                return status
-            # A resumed tree may have been pruned with a wider share of the gap.
-            if status == "undecided" and not was_resumed:
-                worst = status
-        return worst
-
-    def _is_settled(self) -> bool:
-        return self.upper < UNBOUNDED_BELOW or self.lower >= self._cutoff()
-
-    def _cutoff(self) -> float:
-        return Incumbent(0, *self._gaps).cutoff_for(self.upper)
-
-    @property
-    def lower(self) -> float:
-        return -_sum_rounded_up([-part.lower for part in self._parts], winner=-math.inf)
-
-    @property
-    def upper(self) -> float:
-        return _sum_rounded_up([part.upper for part in self._parts], winner=math.inf)
-
-    @property
-    def point(self) -> list[float]:
-        variables = (variable for part in self._variables for variable in part)
-        coordinates = (x for part in self._parts for x in part.point)
-        return [x for _, x in sorted(zip(variables, coordinates, strict=True))]
-
-    def statistics(self) -> Statistics:
-        return added_up(part.statistics() for part in self._parts)
-
-    def state(self) -> dict[str, Any]:
-        return {"variables": self._variables, "parts": [part.state() for part in self._parts]}
-
-    def restore(self, state: dict[str, Any]) -> None:
-        if state["variables"] != self._variables or len(state["parts"]) != len(self._parts):
-            raise ValueError("its independent parts are not the model's")
-        for part, saved in zip(self._parts, state["parts"], strict=True):
-            part.restore(saved)
-
-
-def _sum_rounded_up(terms: list[float], winner: float) -> float:
-    """`winner` is the infinity that prevails over the other."""
-    for infinity in (winner, -winner):
-        if infinity in terms:
-            return infinity
-    return sum(map(Interval, terms), Interval(0)).hi

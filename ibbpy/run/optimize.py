@@ -14,18 +14,12 @@ from ibbpy.run import trace
 from ibbpy.run.boxes import Boxes, all_pending, collect
 from ibbpy.run.budget import Budget, Chore, restore
 from ibbpy.run.columns import Columns
-from ibbpy.run.minimum import Minimum, SumOfMinima
+from ibbpy.run.minimum import Minimum
 from ibbpy.run.options import resolve
 from ibbpy.run.result import Progress, Result, is_refuted
-from ibbpy.run.setup import (
-    EARLY_STOPS,
-    Setup,
-    Statistics,
-    spared_in,
-    status_after,
-    tape_for,
-)
+from ibbpy.run.setup import EARLY_STOPS, Setup, Statistics, status_after, tape_for
 from ibbpy.run.start import starting_point
+from ibbpy.run.sum_of_minima import SumOfMinima
 from ibbpy.run.supervision import Supervision, check_callback
 from ibbpy.strategies.registry import has_plugin
 
@@ -53,8 +47,8 @@ def run(model: Model, options: dict[str, Any], callback: OnProgress | None = Non
         raise ModelError("the model has no objective to minimize or maximize; solve takes systems")
     with Supervision("optimize", model, options, callback) as supervision:
         try:
-            supervision.prepare()
-            job = _Optimization(model, options, supervision.budget, supervision.resumed)
+            with supervision.setting_up():
+                job = _Optimization(model, options, supervision.budget, supervision.resumed)
             supervision.follow(job)
         except EARLY_STOPS as stop:
             supervision.save_at_the_end()
@@ -74,12 +68,12 @@ class _Optimization:
         self._model, self._options, self._budget = model, options, budget
         self._sign = -1 if model._sense == "maximize" else 1
         start = None if options["x0"] is None else starting_point(model, options["x0"])
-        tape = tape_for(model, options, budget.deadline)
+        tape = tape_for(model, options)
         parts = independent_parts(tape) if _decomposes(options, resumed) else []
         self.minimum = (
             SumOfMinima(parts, options, budget)
             if parts
-            else Minimum(Setup(tape, options, spared_in(model, options)), options, budget)
+            else Minimum(Setup.of(model, options, tape), options, budget)
         )
         if start is not None:
             self.minimum.start_at(start)
@@ -183,8 +177,7 @@ class _Minimizers:
 
     @classmethod
     def rebuilt(cls, ceiling: float, model: Model, options: dict[str, Any]) -> "_Minimizers":
-        setup = Setup(tape_for(model, options, math.inf), options, spared_in(model, options))
-        return cls(setup, options, ceiling)
+        return cls(Setup.of(model, options), options, ceiling)
 
     def new_search(self) -> Cover:
         return self._setup.as_team([Cover(*kit[:3], *self._shared) for kit in self._setup.kits])

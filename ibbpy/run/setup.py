@@ -1,6 +1,5 @@
 """What both jobs do before they search: check the model, lower it, and build the components."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any, NamedTuple, TypeVar
@@ -8,11 +7,12 @@ from typing import Any, NamedTuple, TypeVar
 from ibbpy._core.branch.bisector import Bisector
 from ibbpy._core.contract.contractor import Sequence
 from ibbpy._core.search.search import Search
+from ibbpy._core.tape.stopping import OutOfTime, watched
 from ibbpy._core.tape.tape import Tape
 from ibbpy._core.worker.incumbent import Incumbent
 from ibbpy._core.worker.worker import Worker
 from ibbpy.errors import OptionError
-from ibbpy.model.lowering import OutOfTime, lower
+from ibbpy.model.lowering import lower
 from ibbpy.model.model import Model
 from ibbpy.run.columns import Columns
 from ibbpy.strategies.registry import Assembly
@@ -28,7 +28,7 @@ def status_after(stop: BaseException) -> str:
     return "time_limit" if isinstance(stop, OutOfTime) else "interrupted"
 
 
-def spared_in(model: Model, options: dict[str, Any]) -> list[int]:
+def _spared_in(model: Model, options: dict[str, Any]) -> list[int]:
     """The variables of `no_split`."""
     if not options["no_split"]:
         return []
@@ -43,13 +43,13 @@ def spared_in(model: Model, options: dict[str, Any]) -> list[int]:
     return sorted(spared)
 
 
-def presolved(model: Model, steps: str, deadline: float = math.inf) -> Model:
+def presolved(model: Model, steps: str) -> Model:
     """It adds no variable, so points, boxes and eps_h mean what they did."""
     if steps == "none":
         return model
     from ibbpy.model.presolve.rewrite import rewrite
 
-    return rewrite(model, steps.split(","), False, deadline)
+    return rewrite(model, steps.split(","), False)
 
 
 def added_up(statistics: Iterable[Statistics]) -> Statistics:
@@ -60,10 +60,10 @@ def added_up(statistics: Iterable[Statistics]) -> Statistics:
     return {label: dict(counters) for label, counters in totals.items()}
 
 
-def tape_for(model: Model, options: dict[str, Any], deadline: float) -> Tape:
+def tape_for(model: Model, options: dict[str, Any]) -> Tape:
     """Equations are exact for `solve`."""
-    model = presolved(model, options["presolve"], deadline)
-    return lower(model, options.get("eps_h", 0), deadline, options.get("rigor", True))
+    model = presolved(model, options["presolve"])
+    return lower(model, options.get("eps_h", 0), options.get("rigor", True))
 
 
 class Kit(NamedTuple):
@@ -84,7 +84,7 @@ class Setup:
         count = options["threads"]
         self.workers = [
             Worker(tape, Incumbent(tape.variable_count, *gaps), options["seed"] ^ (i << 32))
-            for i in range(count + (count > 1))
+            for i in watched(range(count + (count > 1)))
         ]
         self._assemblies = list(map(Assembly, self.workers))
         self.kits = []
@@ -93,6 +93,11 @@ class Setup:
             self.kits.append(Kit(worker, contractor, assembly.build(options["bisector"]), assembly))
         self.shared_worker = self.workers[-1]
         self.selector = self._assemblies[-1].build(options["selector"])
+
+    @classmethod
+    def of(cls, model: Model, options: dict[str, Any], tape: Tape | None = None) -> "Setup":
+        """For a whole model, whose tape may be at hand."""
+        return cls(tape or tape_for(model, options), options, _spared_in(model, options))
 
     def statistics(self) -> Statistics:
         tables = [assembly.statistics() for assembly in self._assemblies]

@@ -1,7 +1,6 @@
 """Solving a system: from a model and options to the boxes that cover its solutions."""
 
 import copy
-import math
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -15,15 +14,7 @@ from ibbpy.run.boxes import Box, all_pending, box_of, collect
 from ibbpy.run.budget import Budget, or_infinity, restore
 from ibbpy.run.columns import Columns
 from ibbpy.run.options import resolve
-from ibbpy.run.setup import (
-    EARLY_STOPS,
-    Setup,
-    Statistics,
-    added_up,
-    spared_in,
-    status_after,
-    tape_for,
-)
+from ibbpy.run.setup import EARLY_STOPS, Setup, Statistics, added_up, status_after
 from ibbpy.run.solve_result import SolveProgress, SolveResult
 from ibbpy.run.supervision import Supervision, asks_to_stop, check_callback
 
@@ -64,9 +55,9 @@ def run(
     with Supervision("solve", system, options, callback) as supervision:
         budget = supervision.budget
         try:
-            supervision.prepare()
-            solvers = _Solvers(system, options, budget.deadline, on_solution)
-            job = _Solving(solvers.new_search(), budget)
+            with supervision.setting_up():
+                solvers = _Solvers(system, options, on_solution)
+                job = _Solving(solvers.new_search(), budget)
             supervision.follow(job)
         except EARLY_STOPS as stop:
             supervision.save_at_the_end()
@@ -83,14 +74,10 @@ class _Solvers:
     """Builds searches for the solutions of a system."""
 
     def __init__(
-        self,
-        model: Model,
-        options: dict[str, Any],
-        deadline: float = math.inf,
-        on_solution: OnSolution | None = None,
+        self, model: Model, options: dict[str, Any], on_solution: OnSolution | None = None
     ) -> None:
         self._columns, self._options, self._on_solution = Columns(model), options, on_solution
-        self._setup = Setup(tape_for(model, options, deadline), options, spared_in(model, options))
+        self._setup = Setup.of(model, options)
         self._earlier_proofs: Statistics = {}
         self._team: list[Solver] = []
 

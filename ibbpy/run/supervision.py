@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import signal
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Any, Protocol
 
+from ibbpy._core.tape.stopping import checked_by
 from ibbpy.errors import OptionError
 from ibbpy.model.model import Model
 from ibbpy.run.budget import Budget
+from ibbpy.run.collector import full_collections_put_off
 from ibbpy.run.setup import Statistics, added_up
 from ibbpy.run.signals import Termination, held_back
 
@@ -18,6 +21,8 @@ if TYPE_CHECKING:
 
 Callback = Callable[[Any], object]
 _LEAST_SECONDS_BETWEEN_REPORTS = 0.04
+_SECONDS_OF_PATIENCE = 0.1
+_SECONDS_OF_A_LARGE_SET_UP = 1
 
 
 class Job(Protocol):
@@ -52,21 +57,25 @@ class Supervision(ExitStack):
         self._checkpoints: Checkpoints | None = None
         self._is_due_to_save = False
 
-    def prepare(self) -> None:
-        """Fails before the set-up, if a file or the cluster cannot be used."""
-        options = self._options
+    @contextmanager
+    def setting_up(self) -> Iterator[None]:
+        """Within it, the time limit raises. It fails first if a file or the cluster is unusable."""
+        options, started = self._options, time.thread_time()
+        pause = self.enter_context(ExitStack())
+        pause.enter_context(full_collections_put_off())
         if options["checkpoint"]:
             self._outlast_sigterm()
         if options["checkpoint"] or options["resume"]:
-            with held_back():  # so that even the earliest stop leaves a checkpoint
-                from ibbpy.run.checkpoints import Checkpoints
+            self._open_checkpoints()
+        with checked_by(self.budget.check_time):
+            if options["scheduler"] is not None:
+                from ibbpy.run.cluster.dispatch import Cluster
 
-                self._checkpoints = Checkpoints(self._job, self._model, options, self.budget)
-        if options["scheduler"] is not None:
-            from ibbpy.run.cluster.dispatch import Cluster
-
-            self.budget.cluster = Cluster(self._job, self._model, options)
-            self.callback(self.budget.cluster.close)
+                self.budget.cluster = Cluster(self._job, self._model, options)
+                self.callback(self.budget.cluster.close)
+            yield
+        if time.thread_time() - started < _SECONDS_OF_A_LARGE_SET_UP:
+            pause.close()
 
     @property
     def resumed(self) -> Any:
@@ -84,8 +93,9 @@ class Supervision(ExitStack):
         def report() -> None:
             nonlocal due
             if self.budget.age >= due:  # each of many short searches polls at its end
+                progress = job.progress()
                 due = self.budget.age + _LEAST_SECONDS_BETWEEN_REPORTS
-                if asks_to_stop(callback, job.progress()):
+                if asks_to_stop(callback, progress):
                     raise KeyboardInterrupt
 
         self.budget.on_poll = report
@@ -104,6 +114,21 @@ class Supervision(ExitStack):
     def statistics(self, of_components: Statistics) -> Statistics:
         others = [part.statistics() for part in (self.budget.cluster, self._checkpoints) if part]
         return added_up([of_components, *others]) if others else of_components
+
+    def _open_checkpoints(self) -> None:
+        """A stop waits a moment, so that even the earliest leaves a checkpoint of most models."""
+        with held_back() as let_signals_through:
+            from ibbpy.run.checkpoints import Checkpoints
+
+            patient_until = time.thread_time() + _SECONDS_OF_PATIENCE
+
+            def check() -> None:
+                if time.thread_time() > patient_until:
+                    let_signals_through()
+                    self.budget.check_time()
+
+            with checked_by(check):
+                self._checkpoints = Checkpoints(self._job, self._model, self._options, self.budget)
 
     @staticmethod
     def _save_undisturbed(checkpoints: Checkpoints) -> None:

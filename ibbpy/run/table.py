@@ -24,8 +24,9 @@ def census(boxes: Boxes) -> str:
 
 def cells(box: Box) -> list[str]:
     """The text of each variable. A parameter has a star."""
+    parameters = set(box.parameters)
     return [
-        format_side(lo, hi) + "*" * (name in box.parameters)
+        format_side(lo, hi) + "*" * (name in parameters)
         for name, lo, hi in zip(box._columns.names, box._lower, box._upper, strict=True)
     ]
 

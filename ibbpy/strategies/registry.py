@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
+from ibbpy._core.tape.stopping import check_stop
 from ibbpy._core.worker.component import Component
 from ibbpy._core.worker.worker import Worker
 from ibbpy.errors import OptionError, suggest
@@ -214,6 +215,7 @@ class Assembly:
         else:
             component = kind(**choice.arguments)._adapt(self._worker)
         self._built[label] = component
+        check_stop()
         return component
 
     def _argument(self, value: Any, parent: str) -> Any:

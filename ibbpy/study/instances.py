@@ -2,6 +2,7 @@
 
 import glob
 import os
+import pickle
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -11,7 +12,6 @@ from ibbpy.errors import OptionError
 from ibbpy.formats.paths import spellings, with_any_case_of_extension, with_extension
 from ibbpy.formats.read import read
 from ibbpy.model.model import Model
-from ibbpy.model.walk import pickled, unpickled
 from ibbpy.strategies.parameters import as_path
 from ibbpy.study import fingerprints
 from ibbpy.study.source import as_list, as_name
@@ -28,7 +28,7 @@ class Instance(NamedTuple):
     pickled: bytes = b""
 
     def load(self) -> Model:
-        return read(self.path) if self.path else unpickled(self.pickled)
+        return read(self.path) if self.path else pickle.loads(self.pickled)
 
 
 def find_instances(given: Any, folder: Path) -> list[Instance]:
@@ -105,4 +105,4 @@ def _from_file(name: str, label: str, path: Path) -> Instance:
 
 
 def _from_model(name: str, label: str, model: Model) -> Instance:
-    return Instance(name, label, fingerprints.of_model(model), {}, pickled=pickled(model))
+    return Instance(name, label, fingerprints.of_model(model), {}, pickled=pickle.dumps(model))

@@ -87,7 +87,7 @@ def test_a_chained_comparison_says_why_it_fails(x, v):
         (lambda m, x: np.logaddexp(x, 1), TypeError, "np.logaddexp"),
         (lambda m, x: x + math.nan, ib.ModelError, "NaN"),
         (lambda m, x: x * math.inf, ib.ModelError, "infinity"),
-        (lambda m, x: x ** (10**30), ib.ModelError, "exponent"),
+        (lambda m, x: x ** ib.exp(1000), ib.ModelError, "whether the exponent"),
         (lambda m, x: x ** ib.log(ib.exp(2)), ib.ModelError, "whether the exponent"),
         (lambda m, x: ib.sin(None), ib.ModelError, "NoneType"),
         (lambda m, x: ib.root(x, 0), ib.ModelError, "positive integer"),
@@ -116,6 +116,7 @@ def test_a_variable_of_another_model_is_refused(model, x):
         ib.optimize(model)
 
 
-def test_an_exponent_whose_derivative_has_no_exact_exponent_is_refused():
-    with pytest.raises(ib.ModelError, match="must be below 2\\^53"):
-        ib.Model().var("x") ** -(2**53)
+def test_a_power_whose_derivative_has_no_exact_exponent_keeps_its_slope():
+    power = ib.Model().var("x", -1 - 2**-52, -1) ** -(2**53)
+    for extension in ("taylor", "monotonic", "generalized-monotonic"):
+        assert ib.Interval(0.13534, 1) in ib.enclose(power, extension)  # from 1/e^2

@@ -128,3 +128,14 @@ def test_assumptions_go_to_the_variable():
 def test_mistakes_are_named(model, mistake, message):
     with pytest.raises(ib.ModelError, match=message):
         mistake(model)
+
+
+def test_a_result_takes_every_kind_of_symbol():
+    symbols = [
+        sp.Dummy("a"),
+        sp.Dummy("a"),
+        sp.IndexedBase("v")[1, 2],
+        sp.MatrixSymbol("M", 2, 2)[0, 1],
+    ]
+    result = ib.minimize(sum(symbols), {symbol: (i, 9) for i, symbol in enumerate(symbols)})
+    assert [result[symbol] for symbol in symbols] == pytest.approx([0, 1, 2, 3], abs=1e-4)

@@ -8,6 +8,7 @@ import pytest
 from support import hard, oracle
 
 import ibbpy as ib
+from ibbpy.run import sum_of_minima
 
 
 def wells(count, shift=0):
@@ -82,3 +83,31 @@ def test_a_plug_in_sees_all_the_variables():
             return [-2.9] * 3
 
     assert ib.optimize(wells(3), finders=[Guess], node_limit=1).x.tolist() == [-2.9] * 3
+
+
+@pytest.mark.parametrize("options", [{}, {"abs_eps": 1e-7, "rel_eps": 0, "finders": "midpoint"}])
+def test_parts_that_are_put_away_between_searches_give_the_same_optimum(monkeypatch, options):
+    monkeypatch.setattr(sum_of_minima, "MOST_AT_HAND", 1)
+    result = ib.optimize(wells(5, 391.66), **options)
+    assert result.success and result.lower <= 5 * well() + 391.66 <= result.upper
+    assert result.x == pytest.approx(-2.9035, abs=1e-3)
+    assert result.stats["hc4"]["calls"] == result.nodes
+
+
+def test_parts_that_are_put_away_take_a_start_and_a_checkpoint(monkeypatch, tmp_path):
+    monkeypatch.setattr(sum_of_minima, "MOST_AT_HAND", 1)
+    model, path = wells(4), tmp_path / "saved"
+    options = {"contractors": "hc4", "finders": "midpoint", "rel_eps": 1e-3, "checkpoint": path}
+    result = ib.optimize(model, x0=[1, 2, 3, 4], node_limit=0, **options)
+    assert result.x.tolist() == [1, 2, 3, 4]
+    for _ in range(20):
+        earlier, result = result, ib.optimize(model, resume=path, node_limit=40, **options)
+        assert earlier.lower <= result.lower <= 4 * well() <= result.upper <= earlier.upper
+        if result.success:
+            break
+    assert result.success and result.stats["resume"]["calls"] > 2
+
+
+def test_a_callback_can_stop_the_search_of_the_roots():
+    result = ib.optimize(wells(20), contractors="hc4", callback=lambda progress: True)
+    assert result.status == "interrupted" and result.nodes < 20

@@ -2,13 +2,15 @@
 
 import math
 
+from ibbpy._core.tape.stopping import watched
+
 
 def banded_order(rows: dict[int, list[int]], unknowns: list[int]) -> tuple[list[int], list[int]]:
     """`rows` lists the variables of each equation. Equations that have very many go last."""
     users: dict[int, list[int]] = {unknown: [] for unknown in unknowns}
-    rows = {j: [i for i in variables if i in users] for j, variables in rows.items()}
+    rows = {j: [i for i in variables if i in users] for j, variables in watched(rows.items())}
     longest = 4 * math.sqrt(len(unknowns))
-    for j, variables in rows.items():
+    for j, variables in watched(rows.items()):
         for i in variables if len(variables) <= longest else ():
             users[i].append(j)
     if _width(users, unknowns) > longest:
@@ -30,14 +32,18 @@ def banded_order(rows: dict[int, list[int]], unknowns: list[int]) -> tuple[list[
 def _width(users: dict[int, list[int]], order: list[int]) -> int:
     """The most places that the unknowns of one short equation span."""
     first: dict[int, int] = {}
-    spans = (place - first.setdefault(j, place) for place, i in enumerate(order) for j in users[i])
+    spans = (
+        place - first.setdefault(j, place)
+        for place, i in watched(enumerate(order))
+        for j in users[i]
+    )
     return max(spans, default=0)
 
 
 def _spread(rows: dict[int, list[int]], users: dict[int, list[int]], start: int) -> list[int]:
     """The unknowns that equations join to this one, breadth first."""
     order, seen, opened = [start], {start}, set()
-    for unknown in order:
+    for unknown in watched(order):
         for j in users[unknown]:
             if j not in opened:
                 opened.add(j)

@@ -1,20 +1,21 @@
 """A tape under construction, which starts as a copy of another."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from ibbpy._core.interval.interval import Interval
 from ibbpy._core.interval.operations import Op
 from ibbpy._core.tape.derivatives import Step
 from ibbpy._core.tape.revise import Reviser
+from ibbpy._core.tape.stopping import check_stop, drained, watched
 from ibbpy._core.tape.tape import Role, Tape
 
 ZERO, ONE = Interval(0), Interval(1)
 UNIT = -1  # stands for the constant 1 among the steps of a form
 
 Form = dict[int, Interval]
-Terms = Iterable[tuple[int, Interval]]
+Term = tuple[int, Interval]
 
 
 class Draft:
@@ -34,15 +35,18 @@ class Draft:
         self.is_changed = False
         # What a chi may leave undefined at a feasible point is not listed.
         self.uses = Counter([self.objective, *(row[0] for row in self.rows)])
-        for number in range(len(self.steps) - 1, self.first - 1, -1):
+        for number in watched(range(len(self.steps) - 1, self.first - 1, -1)):
             if number in self.uses:
                 op, operands, _, _ = self.steps[number]
                 self.uses.update(operands[:1] if op == Op.CHI else operands)
         self.needed = sorted(number for number in self.uses if number >= self.first)
-        self.ranges = Reviser(original).feasible_ranges(sweeps=3)
+        # Empty if no point is feasible. Nothing is known of a new step, and the first of those
+        # takes the number of the goal's.
+        ranges = Reviser(original).feasible_ranges(sweeps=3)[:-1]
+        self.ranges = defaultdict(lambda: Interval(-math.inf, math.inf), enumerate(ranges))
         self._numbers = {
             (self.steps[number][0], tuple(sorted(self.steps[number][1]))): number
-            for number in self.needed
+            for number in watched(self.needed)
             if self.steps[number][0] in (Op.MUL, Op.SQR, Op.LOG, Op.XLOGX)
         }
 
@@ -53,26 +57,32 @@ class Draft:
         form = dict(zip(operands, weights, strict=True))
         return form if constant == ZERO else form | {UNIT: constant}
 
+    def length(self, step: int) -> int:
+        """The number of steps in `opened`. Many products may share one long sum."""
+        op, operands, _, _ = self.steps[step]
+        return len(operands) if op == Op.LINEAR else 1
+
     def sides(self) -> dict[int, int]:
         """For each root: 1 if only lower bounds on it matter, -1 if only upper ones, or else 0."""
         sides = {self.objective: 1}
-        for root, _, allowed, _, _ in self.rows:
+        for root, _, allowed, _, _ in watched(self.rows):
             side = (allowed.hi < math.inf) - (allowed.lo > -math.inf)
             sides[root] = side if sides.get(root, side) == side else 0
         return sides
 
     def apply(self, op: Op, *operands: int) -> int:
         """For operations whose operands commute."""
+        check_stop()
         key = op, tuple(sorted(operands))
         if key not in self._numbers:
             self._numbers[key] = len(self.steps)
             self.steps.append((op, operands, (), ZERO))
         return self._numbers[key]
 
-    def sum(self, terms: Terms, constant: Interval = ZERO, into: int | None = None) -> int:
+    def sum(self, terms: Iterable[Term], constant: Interval = ZERO, into: int | None = None) -> int:
         """A new sum, or one that takes the place of the step `into`."""
         weights: dict[int, Interval] = {}
-        for step, weight in terms:
+        for step, weight in watched(terms):
             weights[step] = weights[step] + weight if step in weights else weight
         weights = {step: weight for step, weight in weights.items() if weight != ZERO}
         op = Op.LINEAR if weights else Op.CONSTANT
@@ -83,7 +93,7 @@ class Draft:
         self.is_changed = True
         return into
 
-    def equate(self, terms: Terms, constant: Interval = ZERO) -> None:
+    def equate(self, terms: Iterable[Term], constant: Interval = ZERO) -> None:
         """Adds a sum that is 0 at every feasible point."""
         self.rows.append((self.sum(terms, constant), Role.RELAXED, ZERO, ZERO, ZERO))
 
@@ -91,14 +101,14 @@ class Draft:
         numbers = {variable: variable for variable in range(self.first)}
         ordered: list[Step] = []
         pending = [self.objective, *(row[0] for row in self.rows)]
-        while pending:
-            op, operands, weights, constant = self.steps[pending[-1]]
-            if pending[-1] in numbers:
-                pending.pop()
-            elif missing := [operand for operand in operands if operand not in numbers]:
-                pending += missing
+        for number in drained(pending):
+            if number in numbers:
+                continue
+            op, operands, weights, constant = self.steps[number]
+            if missing := [operand for operand in operands if operand not in numbers]:
+                pending += number, *missing
             else:
-                numbers[pending.pop()] = self.first + len(ordered)
+                numbers[number] = self.first + len(ordered)
                 ordered.append((op, tuple(numbers[i] for i in operands), weights, constant))
         bounds = [(side, side) for side in self._original.box[:-1]]
         rows = [(numbers[row[0]], *row[1:]) for row in self.rows]

@@ -10,23 +10,26 @@ from operator import or_
 
 from ibbpy._core.interval.interval import Interval
 from ibbpy._core.interval.operations import Op
-from ibbpy._core.reformulate.draft import ONE, UNIT, ZERO, Draft, Form
+from ibbpy._core.reformulate.draft import ONE, UNIT, ZERO, Draft, Form, Term
+from ibbpy._core.tape.stopping import watched
 
 # Ratios that agree this closely are taken for one number, enclosed.
 _SAME_RATIO = 1e-12
+# A longer sum is not multiplied out, since each of its products would get a copy.
+_LONGEST_FACTOR = 256
 
 
 def collect_logarithms(draft: Draft) -> None:
-    for number in draft.needed:
+    for number in watched(draft.needed):
         op, operands, weights, constant = draft.steps[number]
         if op != Op.LINEAR:
             continue
-        products = {term: pair for term in operands if (pair := _as_product(draft, term))}
+        products = {term: pair for term in watched(operands) if (pair := _as_product(draft, term))}
         if len(products) < 2:
             continue
         terms = []
         factors: defaultdict[int, Form] = defaultdict(dict)  # by the logarithm's argument
-        for term, weight in zip(operands, weights, strict=True):
+        for term, weight in watched(zip(operands, weights, strict=True)):
             if term not in products:
                 terms.append((term, weight))
                 continue
@@ -43,19 +46,21 @@ def collect_logarithms(draft: Draft) -> None:
         draft.sum(terms, constant, into=number)
 
 
-def _as_product(draft: Draft, term: int) -> tuple[int, list[tuple[int, Interval]]] | None:
+def _as_product(draft: Draft, term: int) -> tuple[int, list[Term]] | None:
     """A factor, and the arguments and weights of the logarithms whose sum is the other."""
     op, operands, _, _ = draft.steps[term]
+    if op not in (Op.MUL, Op.XLOGX) or max(map(draft.length, operands)) > _LONGEST_FACTOR:
+        return None
     if op == Op.XLOGX:
         return operands[0], [(operands[0], ONE)]
-    for factor, other in zip(operands, reversed(operands), strict=True) if op == Op.MUL else ():
+    for factor, other in zip(operands, reversed(operands), strict=True):
         form = draft.opened(other)
         if all(step == UNIT or draft.steps[step][0] == Op.LOG for step in form):
             return factor, [part for item in form.items() for part in _expanded(draft, *item)]
     return None
 
 
-def _expanded(draft: Draft, logarithm: int, weight: Interval) -> list[tuple[int, Interval]]:
+def _expanded(draft: Draft, logarithm: int, weight: Interval) -> list[Term]:
     if logarithm == UNIT:
         return [(UNIT, weight)]
     argument = draft.steps[logarithm][1][0]
@@ -65,7 +70,7 @@ def _expanded(draft: Draft, logarithm: int, weight: Interval) -> list[tuple[int,
     return [(argument, weight)]
 
 
-def _times_logarithm(draft: Draft, form: Form, argument: int) -> list[tuple[int, Interval]]:
+def _times_logarithm(draft: Draft, form: Form, argument: int) -> list[Term]:
     """F ln A as k A ln A + (F - k A) ln A, with the k that leaves the least of F."""
     inner = draft.opened(argument)
     entropy = draft.apply(Op.XLOGX, argument)
@@ -83,7 +88,7 @@ def _times_logarithm(draft: Draft, form: Form, argument: int) -> list[tuple[int,
     return _product(draft, form, argument)
 
 
-def _product(draft: Draft, form: Form, argument: int) -> list[tuple[int, Interval]]:
+def _product(draft: Draft, form: Form, argument: int) -> list[Term]:
     logarithm = draft.apply(Op.LOG, argument)
     terms = [(logarithm, form.pop(UNIT, ZERO))]
     if form:

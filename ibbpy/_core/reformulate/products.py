@@ -7,21 +7,29 @@ from collections import Counter, defaultdict
 
 from ibbpy._core.interval.operations import Op
 from ibbpy._core.reformulate.draft import Draft
+from ibbpy._core.tape.stopping import watched
 from ibbpy._core.tape.tape import Role
+
+# A variable may be in many products and in many equations. This many pairs take about a second.
+_MOST_PAIRS = 5_000_000
 
 
 def multiply_equations(draft: Draft) -> None:
     partners: defaultdict[int, list[int]] = defaultdict(list)
-    for number in draft.needed:
+    for number in watched(draft.needed):
         op, operands, _, _ = draft.steps[number]
         if op in (Op.MUL, Op.SQR):
             for factor, partner in zip(operands, reversed(operands), strict=True):
                 partners[factor].append(partner)
     room = len(draft.needed)  # so that the LP stays about its size
-    for root, role, allowed, _, _ in list(draft.rows):
+    pairs_left = _MOST_PAIRS
+    for root, role, allowed, _, _ in watched(list(draft.rows)):
         op, operands, weights, constant = draft.steps[root]
         if role == Role.INEQUALITY or op != Op.LINEAR or max(operands) >= draft.first:
             continue
+        pairs_left -= sum(len(partners[variable]) for variable in operands)
+        if pairs_left < 0:
+            return
         counts = Counter(partner for variable in operands for partner in partners[variable])
         for factor, count in counts.items():
             if count >= max(2, len(operands) - 1) and room:

@@ -10,7 +10,8 @@ from operator import mul
 
 from ibbpy._core.interval.interval import Interval
 from ibbpy._core.interval.operations import Op
-from ibbpy._core.reformulate.draft import ONE, UNIT, ZERO, Draft, Form
+from ibbpy._core.reformulate.draft import ONE, UNIT, ZERO, Draft, Form, Term
+from ibbpy._core.tape.stopping import watched
 
 # The share of the diagonal that is held back, so that what is left of it stays positive.
 _RESERVE = 1e-11
@@ -22,7 +23,6 @@ _MOST_PRODUCTS = 16
 _PLUS_OR_MINUS = Interval(-1, 1)
 
 Matrix = dict[int, dict[int, Interval]]  # symmetric, by the steps that are multiplied
-Terms = list[tuple[int, Interval]]
 
 
 def complete_squares(draft: Draft) -> None:
@@ -31,7 +31,7 @@ def complete_squares(draft: Draft) -> None:
     # The root of a sum of squares is a norm, which is convex too.
     wanted |= {draft.steps[i][1][0]: 1 for i in draft.needed if draft.steps[i][0] == Op.SQRT}
     work = 0
-    for number in draft.needed:
+    for number in watched(draft.needed):
         op, terms, _, _ = draft.steps[number]
         if op != Op.LINEAR or not any(draft.steps[term][0] in (Op.MUL, Op.SQR) for term in terms):
             continue
@@ -51,19 +51,20 @@ class _Sum:
         self._weights = dict(zip(operands, weights, strict=True))
         self._matrix: Matrix = defaultdict(dict)
         self._terms_of: defaultdict[int, list[int]] = defaultdict(list)
-        self._added: Terms = []
+        self._added: list[Term] = []
         self._is_shared = False
-        for term, weight in self._weights.items():
+        for term, weight in watched(self._weights.items()):
             op, factors, _, _ = draft.steps[term]
             if op in (Op.MUL, Op.SQR):
                 self._add_product(term, weight, *self._factors(factors[0], factors[-1]))
 
     def _factors(self, a: int, b: int) -> tuple[Form, Form]:
         """A product of two different short sums is multiplied out."""
-        left, right = self._draft.opened(a), self._draft.opened(b)
-        if a == b or UNIT in left | right or len(left) * len(right) > _MOST_PRODUCTS:
-            return {a: ONE}, {b: ONE}
-        return left, right
+        if a != b and self._draft.length(a) * self._draft.length(b) <= _MOST_PRODUCTS:
+            left, right = self._draft.opened(a), self._draft.opened(b)
+            if UNIT not in left | right:
+                return left, right
+        return {a: ONE}, {b: ONE}
 
     def _add_product(self, term: int, weight: Interval, left: Form, right: Form) -> None:
         for a, first in left.items():
@@ -75,11 +76,11 @@ class _Sum:
     def blocks(self) -> list[list[int]]:
         """The steps that products join. A lone square counts only if it can bound its step."""
         blocks, seen = [], set()
-        for start in self._matrix:
+        for start in watched(self._matrix):
             if start not in seen:
                 block = [start]
                 seen.add(start)
-                for step in block:
+                for step in watched(block):
                     block += [other for other in self._matrix[step] if other not in seen]
                     seen.update(self._matrix[step])
                 if len(block) > 1 or (start in self._weights and self._reach(start) == math.inf):
@@ -88,7 +89,7 @@ class _Sum:
 
     def rewrite(self, block: list[int], bend: int) -> None:
         bend = bend or (1 if self._matrix[block[0]].get(block[0], ZERO).lo > 0 else -1)
-        matrix = [[self._matrix[a].get(b, ZERO) * bend for b in block] for a in block]
+        matrix = [[self._matrix[a].get(b, ZERO) * bend for b in block] for a in watched(block)]
         factor = _cholesky([[entry.hi for entry in row] for row in matrix])
         if factor is None:
             return
@@ -100,7 +101,7 @@ class _Sum:
                 self._is_shared |= is_product and self._draft.uses[term] > 1
                 del self._weights[term]
         constant = ZERO
-        for pivot, column in enumerate(zip(*factor, strict=True)):
+        for pivot, column in watched(enumerate(zip(*factor, strict=True))):
             if column[pivot]:
                 shift = self._shift(block, column, linear[pivot].hi / (2 * column[pivot]))
                 entries = list(map(Interval, column))
@@ -147,7 +148,7 @@ def _cholesky(matrix: list[list[float]]) -> list[list[float]] | None:
     if not all(1e-100 < matrix[i][i] < 1e100 for i in range(size)):
         return None
     factor = [[0.0] * size for _ in matrix]
-    for j in range(size):
+    for j in watched(range(size)):
         rest = [matrix[i][j] - sum(map(mul, factor[i], factor[j])) for i in range(j, size)]
         rest[0] -= _RESERVE * matrix[j][j]
         if rest[0] > _NEGLIGIBLE * matrix[j][j]:
@@ -165,7 +166,7 @@ def _remainder(matrix: list[list[Interval]], factor: list[list[float]]) -> list[
     """Weights d such that, at each x, x' (Q - L L') x is the sum of d x^2 for some members."""
     rows = [list(map(Interval, row[: i + 1])) for i, row in enumerate(factor)]
     diagonal = [ZERO] * len(matrix)
-    for i, row in enumerate(rows):
+    for i, row in watched(enumerate(rows)):
         diagonal[i] += matrix[i][i] - sum(map(mul, row, row))
         for j in range(i):
             left = (matrix[i][j] - sum(map(mul, row, rows[j]))) * _PLUS_OR_MINUS

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from ibbpy._core.interval.interval import Interval, evaluate
 from ibbpy._core.interval.operations import Op
-from ibbpy._core.reformulate.draft import ONE, ZERO, Draft
+from ibbpy._core.reformulate.draft import ONE, ZERO, Draft, Term
+from ibbpy._core.tape.stopping import watched
 
 # A product of more factors is a base of its own, or a chain of them would take quadratic time.
 _MOST_BASES = 32
@@ -29,7 +30,7 @@ class _Linker:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
         self._monomials: dict[int, _Monomial] = {}
-        for number in draft.needed:
+        for number in watched(draft.needed):
             self._restore_power(number)
             self._classify(number)
 
@@ -38,21 +39,21 @@ class _Linker:
         outermost = {
             term: self._monomials[term]
             for root in self._roots_of_inequalities()
-            for term in draft.opened(root)
+            for term in watched(draft.opened(root))
             if len(self._monomial(term).exponents) > 1
         }
         # McCormick's planes are the hull of x y, so that is linked only if its factors are anyway.
         bases = {
             base: None
-            for exponents, _ in outermost.values()
+            for exponents, _ in watched(outermost.values())
             if list(exponents.values()) != [ONE, ONE]
             for base in exponents
         }
-        for number, monomial in outermost.items():
+        for number, monomial in watched(outermost.items()):
             if monomial.exponents.keys() <= bases.keys():
                 logarithm = draft.apply(Op.LOG, number)
                 draft.equate([*self._logarithms(monomial), (logarithm, -ONE)], monomial.shift)
-        for base in bases:
+        for base in watched(bases):
             self._link_sum(base)
 
     def _roots_of_inequalities(self) -> list[int]:
@@ -82,7 +83,7 @@ class _Linker:
         ]
         draft.equate(shares, -ONE)
 
-    def _logarithms(self, monomial: _Monomial) -> list[tuple[int, Interval]]:
+    def _logarithms(self, monomial: _Monomial) -> list[Term]:
         return [(self._draft.apply(Op.LOG, base), n) for base, n in monomial.exponents.items()]
 
     def _restore_power(self, number: int) -> None:
@@ -109,7 +110,7 @@ class _Linker:
         if len(exponents) <= _MOST_BASES:
             self._monomials[number] = _Monomial(exponents, shift)
 
-    def _factors(self, number: int) -> tuple[list[tuple[int, Interval]], Interval]:
+    def _factors(self, number: int) -> tuple[list[Term], Interval]:
         """The step's operands with their powers, and the logarithm of its constant factor."""
         op, operands, weights, constant = self._draft.steps[number]
         if op == Op.LINEAR and len(operands) == 1 and constant == ZERO and weights[0].lo > 0:

@@ -8,7 +8,7 @@ from ibbpy._core.reformulate.entropies import collect_logarithms
 from ibbpy._core.reformulate.products import multiply_equations
 from ibbpy._core.reformulate.quadratics import complete_squares
 from ibbpy._core.reformulate.signomials import link_logarithms
-from ibbpy._core.tape.tape import Tape
+from ibbpy._core.tape.tape import Tape, TooManyRepeats
 
 
 def simplified(tape: Tape) -> Tape:
@@ -29,6 +29,9 @@ def _rewritten(tape: Tape, name: str, *rules: Callable[[Draft], None]) -> Tape:
         draft = Draft(tape)
         for rule in rules if draft.ranges else ():
             rule(draft)
-        tape.derived[name] = draft.tape() if draft.is_changed else None
+        try:
+            tape.derived[name] = draft.tape() if draft.is_changed else None
+        except TooManyRepeats:
+            tape.derived[name] = None
     result: Tape = tape.derived[name] or tape
     return result

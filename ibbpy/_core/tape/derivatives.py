@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from ibbpy._core.interval.interval import Interval
 from ibbpy._core.interval.operations import Op
-from ibbpy._core.tape.tape import Role, Tape
+from ibbpy._core.tape.stopping import watched
+from ibbpy._core.tape.tape import Role, Tape, TooManyRepeats
 
 _ZERO, _ONE, _HALF = Interval(0), Interval(1), Interval(0.5)
 _ANY = Interval(-math.inf, math.inf)
@@ -36,11 +37,22 @@ _UNIT = _Value(None)
 def derivatives_of(tape: Tape) -> Tape:
     """Its box is the same, and it has a row for each entry of the sparse Jacobian."""
     if "derivatives" not in tape.derived:
-        builder = _Differentiator(tape)
-        roots = [root for function in tape.functions for root in builder.gradient(*function)]
-        tape.derived["derivatives"] = tape_of(tape.variable_count, builder.steps, roots)
+        tape.derived["derivatives"] = _differentiate(tape)
     derivatives: Tape = tape.derived["derivatives"]
     return derivatives
+
+
+def _differentiate(tape: Tape) -> Tape:
+    builder = _Differentiator(tape)
+    roots = [root for function in tape.functions for root in builder.gradient(*function)]
+    try:
+        return tape_of(tape.variable_count, builder.steps, roots)
+    except TooManyRepeats:
+        # Each derivative of a long product needs all of it. They all become 1 / (any number),
+        # which may have any value and is never graded CONTINUOUS, so it proves nothing.
+        anything: Step = Op.CONSTANT, (), (), _ANY
+        inverse: Step = Op.INTEGER_POWER, (tape.box_size,), (), -_ONE
+        return tape_of(tape.variable_count, [anything, inverse], [tape.box_size + 1] * len(roots))
 
 
 def tape_of(variable_count: int, steps: list[Step], roots: list[int]) -> Tape:
@@ -56,7 +68,7 @@ class _Differentiator:
         # Equal enclosures may stand for different numbers, so only steps without one are shared.
         self._numbers: dict[tuple[Op, tuple[int, ...], float], int] = {
             (op, operands, constant.hi): number
-            for number, (op, operands, _, constant) in enumerate(self.steps, self._first)
+            for number, (op, operands, _, constant) in watched(enumerate(self.steps, self._first))
             if op != Op.LINEAR and constant.lo == constant.hi
         }
         self._known_partials: dict[int, list[_Value]] = {}
@@ -64,19 +76,21 @@ class _Differentiator:
     def gradient(self, root: int, steps: list[int], variables: list[int]) -> list[int]:
         """The chain rule in reverse."""
         shares: defaultdict[int, list[_Value]] = defaultdict(list, {root: [_UNIT]})
-        for number in reversed(steps):
+        for number in watched(reversed(steps)):
             adjoint = self._sum(*shares[number])
             if number not in self._known_partials:
                 self._known_partials[number] = self._partials(number)
             operands = self.steps[number - self._first][1]
-            for operand, partial in zip(operands, self._known_partials[number], strict=True):
+            for operand, partial in watched(
+                zip(operands, self._known_partials[number], strict=True)
+            ):
                 shares[operand].append(self._product(adjoint, partial))
-        return [self._number(self._sum(*shares[variable])) for variable in variables]
+        return [self._number(self._sum(*shares[variable])) for variable in watched(variables)]
 
     def _partials(self, number: int) -> list[_Value]:
         op, operands, weights, constant = self.steps[number - self._first]
         if op in (Op.LINEAR, Op.CONSTANT):
-            return [_Value(None, weight) for weight in weights]
+            return [_Value(None, weight) for weight in watched(weights)]
         z, a, b = _Value(number), _Value(operands[0]), _Value(operands[-1])
         if len(operands) == 1:
             return [self._derivative(op, z, a, constant)]
@@ -152,7 +166,7 @@ class _Differentiator:
         if len(values) == 1:
             return values[0]
         weights: defaultdict[int | None, Interval] = defaultdict(lambda: _ZERO)
-        for value in values:
+        for value in watched(values):
             for step, weight in self._opened(value):
                 weights[step] += weight
         constant = weights.pop(None, _ZERO)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from ibbpy._core.tape.derivatives import Step, tape_of
+from ibbpy._core.tape.stopping import watched
 from ibbpy._core.tape.tape import Tape
 
 
@@ -24,16 +25,18 @@ def _separate(tape: Tape) -> tuple[Tape, list[int]]:
     starts = [0]
     unused: list[dict[int, Iterator[int]]] = []  # per row and variable
     for root, steps, variables in functions:
-        uses = Counter([root, *(i for step in steps for i in definitions[step - first][1])])
+        uses = Counter(
+            [root, *(i for step in watched(steps) for i in definitions[step - first][1])]
+        )
         unused.append({})
-        for variable in variables:
+        for variable in watched(variables):
             unused[-1][variable] = count(starts[-1])
             starts.append(starts[-1] + uses[variable] + 1)
     copies: list[Step] = []
     roots = []
     for (root, steps, _), occurrences in zip(functions, unused, strict=True):
         numbers = {step: starts[-1] + 1 + len(copies) + i for i, step in enumerate(steps)}
-        for step in steps:
+        for step in watched(steps):
             op, operands, weights, constant = definitions[step - first]
             operands = tuple(numbers[i] if i >= first else next(occurrences[i]) for i in operands)
             copies.append((op, operands, weights, constant))

@@ -11,6 +11,10 @@ class Role(IntEnum):
     EXACT = ...
     IMPLIED = ...
 
+MOST_REPEATS: int
+
+class TooManyRepeats(ValueError): ...
+
 class Tape:
     def __init__(
         self,

@@ -9,6 +9,15 @@ from ibbpy._core.interval.interval cimport Interval, read_box, wrap, write_box
 from ibbpy._core.interval.operations cimport Op, is_unary
 from ibbpy._core.tape.integrality cimport integers_in
 
+from ibbpy._core.tape.stopping import watched
+
+# Each row lists all that it needs, so rows that share a long expression take quadratic room.
+MOST_REPEATS = 20_000_000
+
+
+class TooManyRepeats(ValueError):
+    pass
+
 
 @cython.final
 cdef class Tape:
@@ -32,7 +41,7 @@ cdef class Tape:
         goal_step = (Op.LINEAR, (objective, self.goal), (Interval(1), Interval(-1)), zero)
         self.steps.resize(self.box_size, Step(Op.VARIABLE, 0, 0, 0, point(0)))
         self.definitions, self.derived = [*steps, goal_step], {}
-        for step in self.definitions:
+        for step in watched(self.definitions):
             append_step(self, step[0], step[1], step[2], step[3])
         self.integers = sorted(integers)
         mark_integers(self, objective)
@@ -40,11 +49,17 @@ cdef class Tape:
         rows = [*constraints, (self.steps.size() - 1, Role.RELAXED, zero, zero, zero)]
         cdef vector[int] visits = vector[int](self.steps.size(), -1)
         cdef Function row
+        cdef long long room = MOST_REPEATS + 3 * self.steps.size() + self.terms.size() + len(rows)
         # Functions point into the storage, so it must never move.
         self.storage.reserve(2 * len(rows) + 4)
         self.rows_using.resize(self.box_size)
-        for root, role, outer, inner, aim in rows:
+        for root, role, outer, inner, aim in watched(rows):
             row = self.collect([root], visits)
+            room -= row.step_count + row.variable_count
+            if room < 0:
+                raise TooManyRepeats(
+                    f"the constraints repeat over {MOST_REPEATS:,} shared operations and variables"
+                )
             row.outer, row.inner = (<Interval?>outer).value, (<Interval?>inner).value
             row.role, row.aim = role, (<Interval?>aim).value
             if self.is_integer[row.root]:
@@ -119,14 +134,14 @@ cdef class Tape:
     @property
     def functions(self):
         """For each row, its root, its steps in order and its variables."""
-        return [
-            (
-                row.root,
-                [row.steps[i] for i in range(row.step_count)],
-                [row.variables[k] for k in range(row.variable_count)],
-            )
-            for row in self.rows
-        ]
+        cdef Function row
+        functions = []
+        for j in watched(range(self.rows.size())):
+            row = self.rows[j]
+            steps = [row.steps[i] for i in range(row.step_count)]
+            variables = [row.variables[i] for i in range(row.variable_count)]
+            functions.append((row.root, steps, variables))
+        return functions
 
     @property
     def step_count(self):

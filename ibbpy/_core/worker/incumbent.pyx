@@ -22,7 +22,7 @@ cdef class Incumbent:
         for i in range(self.point.size()):
             self.proved[i], self.point[i] = box[i], box[i].centre()
         self.improvements += 1
-        self.cutoff = min(self.cutoff, cutoff_below(self, value))
+        self.cutoff = min(self.cutoff, cutoff_below(value, self.abs_eps, self.rel_eps))
 
     cdef void adopt(self, Incumbent other) noexcept nogil:
         if other.value < self.value:
@@ -31,15 +31,10 @@ cdef class Incumbent:
 
     cdef double gap_at(self, double value) noexcept nogil:
         """How far below this value the lower bound may end."""
-        # Dividing by 1 + rel_eps makes the relative gap hold against either bound.
-        cdef double share = (exactly(self.rel_eps) / (exactly(self.rel_eps) + 1.0)).lo()
-        return max(self.abs_eps, (exactly(fabs(value)) * share).lo())
+        return gap_at(value, self.abs_eps, self.rel_eps)
 
     def cutoff_for(self, double value):
-        cdef FpState caller = enter_core()
-        cdef double cutoff = pin(cutoff_below(self, pin(value))) if value < INFINITY else value
-        restore(caller)
-        return cutoff
+        return cutoff_for(value, self.abs_eps, self.rel_eps)
 
     def set_gaps(self, double abs_eps, double rel_eps):
         """Between searches."""
@@ -72,5 +67,21 @@ cdef class Incumbent:
         return write_box(self.proved.data(), self.proved.size())
 
 
-cdef inline double cutoff_below(Incumbent incumbent, double value) noexcept nogil:
-    return (exactly(value) - incumbent.gap_at(value)).hi()
+def cutoff_for(double value, double abs_eps, double rel_eps):
+    """The lower bound at which a point with this value is within the gaps."""
+    if not value < INFINITY:
+        return value
+    cdef FpState caller = enter_core()
+    cdef double cutoff = pin(cutoff_below(pin(value), pin(abs_eps), pin(rel_eps)))
+    restore(caller)
+    return cutoff
+
+
+cdef inline double cutoff_below(double value, double abs_eps, double rel_eps) noexcept nogil:
+    return (exactly(value) - gap_at(value, abs_eps, rel_eps)).hi()
+
+
+cdef inline double gap_at(double value, double abs_eps, double rel_eps) noexcept nogil:
+    # Dividing by 1 + rel_eps makes the relative gap hold against either bound.
+    cdef double share = (exactly(rel_eps) / (exactly(rel_eps) + 1.0)).lo()
+    return max(abs_eps, (exactly(fabs(value)) * share).lo())

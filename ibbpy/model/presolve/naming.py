@@ -4,7 +4,6 @@ A definition must hold at every feasible point, so nothing that only a branch of
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 from ibbpy.model.presolve.graph import Graph, Leaf, Node, Sum
 
@@ -33,16 +32,18 @@ def terms_of_linear_subsystems(graph: Graph) -> list[Node]:
     roots = set(graph.roots)
     for total in sums:
         terms = [term for term in total.terms if _is_compound(term)]
-        others = (other for term in total.terms for other in sums_with[term] if other is not total)
-        if terms and _has_repeat(others):
+        if terms and _has_partner(total, sums_with):
             chosen += terms if total in roots else [*terms, total]
     return chosen
 
 
-def _has_repeat(sums: Iterator[Sum]) -> bool:
+def _has_partner(total: Sum, sums_with: dict[Node, list[Sum]]) -> bool:
+    """The sums of its commonest term are not gone through, since that term may be in all."""
+    commonest = max(total.terms, key=lambda term: len(sums_with[term]))
     seen = set()
-    for total in sums:
-        if total in seen:
-            return True
-        seen.add(total)
+    for term in total.terms:
+        for other in sums_with[term] if term is not commonest else ():
+            if other is not total and (other in seen or commonest in other.terms):
+                return True
+            seen.add(other)
     return False

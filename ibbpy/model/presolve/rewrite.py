@@ -1,10 +1,10 @@
 """The steps of presolve, in their order."""
 
 import copy
-import math
 from collections.abc import Collection
 from itertools import count
 
+from ibbpy._core.tape.stopping import watched
 from ibbpy.model.expression import Constraint, compare
 from ibbpy.model.model import Model
 from ibbpy.model.presolve.factoring import factor
@@ -13,11 +13,9 @@ from ibbpy.model.presolve.naming import shared_nodes, terms_of_linear_subsystems
 from ibbpy.model.presolve.sharing import share_subexpressions
 
 
-def rewrite(
-    model: Model, steps: Collection[str], adds_variables: bool, deadline: float = math.inf
-) -> Model:
+def rewrite(model: Model, steps: Collection[str], adds_variables: bool) -> Model:
     """A new model over the same variables. Any auxiliary ones, and their equations, come last."""
-    graph = Graph(model, deadline)
+    graph = Graph(model)
     if "cse" in steps:
         share_subexpressions(graph)
     chosen: list[Node] = []
@@ -25,7 +23,6 @@ def rewrite(
         chosen += shared_nodes(graph) if "cse" in steps else []
         chosen += terms_of_linear_subsystems(graph) if "linear" in steps else []
     result = copy.copy(model)
-    result._variables = dict(model._variables)
     names = (name for i in count(1) if (name := f"aux{i}") not in model._variables)
     graph.named = {node: result.var(next(names)) for node in dict.fromkeys(chosen)}
     if "factor" in steps:
@@ -38,7 +35,7 @@ def rewrite(
         result._objective = objective
     result._constraints = [
         (Constraint(body, old._lower, old._upper, old._strict), name)
-        for body, (old, name) in zip(bodies, model._constraints, strict=True)
+        for body, (old, name) in watched(zip(bodies, model._constraints, strict=True))
     ]
     for node, variable in graph.named.items():
         result.add(compare(variable, "=", written[node]), name=variable.name)

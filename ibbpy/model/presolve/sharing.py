@@ -6,6 +6,7 @@ Sums share a part up to a factor: x + y + z and 2x + 2y - w both use x + y.
 from collections import defaultdict, deque
 from fractions import Fraction
 
+from ibbpy._core.tape.stopping import check_stop, watched
 from ibbpy.model.constants import ONE, ZERO, Number, add
 from ibbpy.model.presolve.graph import Graph, Node, Product, Sum
 
@@ -18,7 +19,7 @@ Host = Sum | Product
 def share_subexpressions(graph: Graph) -> None:
     nodes = graph.nodes()
     for kind in (Product, Sum):
-        _Sharing(graph, [node for node in nodes if isinstance(node, kind)]).run()
+        _Sharing([node for node in nodes if isinstance(node, kind)]).run()
 
 
 def _ratio(host: Host, weight: Number, other: Number) -> Fraction | None:
@@ -31,8 +32,8 @@ def _ratio(host: Host, weight: Number, other: Number) -> Fraction | None:
 
 
 class _Sharing:
-    def __init__(self, graph: Graph, hosts: list[Host]) -> None:
-        self._graph, self._pending, self._work = graph, deque(hosts), 0
+    def __init__(self, hosts: list[Host]) -> None:
+        self._pending, self._work = deque(hosts), 0
         self._hosts_of: defaultdict[Node, dict[Host, None]] = defaultdict(dict)
         for host in hosts:
             self._index(host)
@@ -40,7 +41,7 @@ class _Sharing:
     def run(self) -> None:
         """Greedily takes out the longest part that a node has in common with another."""
         while self._pending and self._work < MOST_WORK:
-            self._graph.check_time()
+            check_stop()
             host = self._pending.popleft()
             matches = self._matches(host, host.terms)
             part = max(matches.values(), key=len, default=[])
@@ -48,7 +49,7 @@ class _Sharing:
                 self._extract(host, part)
 
     def _index(self, host: Host) -> None:
-        for term in host.terms:
+        for term in watched(host.terms):
             self._hosts_of[term][host] = None
 
     def _matches(
@@ -58,7 +59,7 @@ class _Sharing:
         matches = defaultdict(list)
         for term, weight in terms.items():
             self._work += len(self._hosts_of[term])
-            for other in self._hosts_of[term]:
+            for other in watched(self._hosts_of[term]):
                 if other is not host and (ratio := _ratio(host, weight, other.terms[term])):
                     matches[other, ratio].append(term)
         return matches
@@ -76,7 +77,7 @@ class _Sharing:
             self._index(shared)
             self._pending.append(shared)
         scale = holders.pop(shared, ONE)
-        for holder, ratio in holders.items():
+        for holder, ratio in watched(holders.items()):
             for term in part:
                 del holder.terms[term], self._hosts_of[term][holder]
             holder.terms[shared] = add(holder.terms.get(shared, ZERO), ratio / scale)

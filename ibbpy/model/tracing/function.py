@@ -87,10 +87,9 @@ class TracedFunction:
         entries = self._entries(returned)
         if any(isinstance(entry, Traced) for entry in entries):
             raise self._mismatch(point, "a value from an earlier call", "took it for a new one")
-        return [
-            self._estimates([entry], point)[0] if isinstance(entry, Expr) else _enclosure(entry)
-            for entry in entries
-        ]
+        expressions = [entry for entry in entries if isinstance(entry, Expr)]
+        estimated = iter(self._estimates(expressions, point))
+        return [next(estimated) if isinstance(each, Expr) else _enclosure(each) for each in entries]
 
     def _estimates(self, expressions: list[Expr], point: Sequence[float]) -> list[Interval]:
         return estimates(expressions, dict(zip(self._variables, point, strict=True)))

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ibbpy.model import arrays, conditions
+from ibbpy.model import arrays, conditions, functions
 from ibbpy.model.conditions import Condition
 from ibbpy.model.expression import Expr, as_expression
-from ibbpy.model.functions import ceil, chi, exp, floor, log, maximum, minimum, pi, sign
+from ibbpy.model.functions import ceil, exp, floor, log, maximum, minimum, pi, sign
 from ibbpy.model.tracing.refusals import refuse
 
 _RELATIONS = {
@@ -86,8 +86,8 @@ _ON_NUMBERS: dict[str, Callable[..., Any]] = arrays.UFUNCS | {
     "rint": _round,
     "trunc": lambda x: sign(x) * floor(abs(x)),
     "floor_divide": lambda x, y: floor(x / y),
-    "remainder": lambda x, y: x - y * floor(x / y),
-    "heaviside": lambda x, at_zero: chi(x, chi(-x, at_zero, 0), 1),
+    "remainder": functions.remainder,
+    "heaviside": functions.heaviside,
     "logaddexp": lambda x, y: log(exp(x) + exp(y)),
     "expit": lambda x: 1 / (1 + exp(-x)),  # from scipy.special
     **dict.fromkeys(("deg2rad", "radians"), lambda x: x * pi / 180),

@@ -12,7 +12,6 @@ import ibbpy
 from ibbpy._core.search.optimizer import Optimizer
 from ibbpy._core.search.search import Search
 from ibbpy.model.model import Model
-from ibbpy.model.walk import pickled, unpickled
 from ibbpy.run.budget import Blueprint, Workshop
 from ibbpy.run.cluster.connection import is_withdrawn, require_version
 from ibbpy.run.options import resolve
@@ -50,7 +49,7 @@ def portable_problem(job: str, model: Model, options: dict[str, Any]) -> bytes:
     plugins: list[type] = []
     given = {name: with_classes(value, plugins) for name, value in options.items()}
     given["scheduler"] = None
-    return zlib.compress(pickle.dumps((job, pickled(model), for_another_process(given, plugins))))
+    return zlib.compress(pickle.dumps((job, model, for_another_process(given, plugins))))
 
 
 def recipe_for(problem: bytes, blueprint: Blueprint) -> bytes:
@@ -114,7 +113,5 @@ def _build(recipe: bytes) -> Workshop:
     version, problem, blueprint = pickle.loads(recipe[NAME_SIZE:])
     require_version(version)
     job, model, options = pickle.loads(zlib.decompress(problem))
-    workshop: Workshop = pickle.loads(blueprint)(
-        unpickled(model), resolve(pickle.loads(options), job)
-    )
+    workshop: Workshop = pickle.loads(blueprint)(model, resolve(pickle.loads(options), job))
     return workshop

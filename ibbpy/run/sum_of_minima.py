@@ -1,0 +1,206 @@
+"""The minimum of a tape whose independent parts are searched one by one."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from ibbpy._core.interval.interval import Interval
+from ibbpy._core.search.optimizer import UNBOUNDED_BELOW
+from ibbpy._core.tape.stopping import watched
+from ibbpy._core.worker.incumbent import cutoff_for
+from ibbpy.model.parts import Part
+from ibbpy.run.budget import Budget
+from ibbpy.run.minimum import ENDINGS, Minimum
+from ibbpy.run.setup import Setup, Statistics, added_up
+
+# The gap that a sum allows depends on its value, so the parts' shares of it may need correcting.
+_MOST_PASSES = 4
+# Only this many parts, the largest, keep their components between their searches. Those of
+# thousands would take gigabytes, and seconds to count and to free.
+MOST_AT_HAND = 128
+_UNTOUCHED: dict[str, Any] = {
+    "begun": False,
+    "lower": -math.inf,
+    "best": {"value": math.inf, "box": [], "cutoff": math.inf},
+    "tree": None,
+}
+
+
+class SumOfMinima:
+    """Each part has a tree of its own, so the work is a sum where one tree's would be a product."""
+
+    def __init__(self, parts: list[Part], options: dict[str, Any], budget: Budget) -> None:
+        self._budget, self._gaps = budget, (options["abs_eps"], options["rel_eps"])
+        self._variables = [part.variables for part in parts]
+        self._shelf_statistics: Statistics = {}
+
+        def build(number: int) -> Minimum:
+            return Minimum(Setup(parts[number].tape, options), options, budget, number)
+
+        self._parts = [
+            _Shelved(partial(build, number), self._shelf_statistics)
+            if number < len(parts) - MOST_AT_HAND
+            else build(number)
+            for number in watched(range(len(parts)))
+        ]
+
+    def start_at(self, point: list[float]) -> None:
+        for part, variables in watched(zip(self._parts, self._variables, strict=True)):
+            part.start_at([point[variable] for variable in variables])
+
+    def run(self) -> str:
+        # The roots come first, so that a limit finds every part with bounds.
+        status = self._run_pass(only_roots=True)
+        for _ in range(_MOST_PASSES + 1):  # the first may only finish a checkpoint's trees
+            if status != "optimal" or self._is_settled():
+                break
+            status = self._run_pass(only_roots=False)
+        if self._is_settled():
+            if self.upper < UNBOUNDED_BELOW:
+                return "unbounded"
+            return "optimal" if self.upper < math.inf else "infeasible"
+        return "undecided" if status in ENDINGS else status
+
+    def _run_pass(self, only_roots: bool) -> str:
+        """The status is "optimal" if every part has done what was asked of it."""
+        count, (abs_eps, rel_eps) = 2 * len(self._parts), self._gaps
+        gaps = abs_eps / count, rel_eps / 2
+        if math.isfinite(self.upper):
+            gaps = (self.upper - self._cutoff()) / count, 0
+        worst = "optimal"
+        for part in self._parts:
+            if self._budget.on_poll is not None:  # a search that stops at its root never polls
+                self._budget.on_poll()
+            was_resumed = part.is_resumed
+            if part.aim_at(*gaps) or (only_roots and (part.is_begun or was_resumed)):
+                continue
+            status = part.run_root() if only_roots else part.run()
+            if status == "node_limit" and self._budget.nodes_left > 0:
+                continue
+            if status not in ENDINGS:
+                return status
+            # A resumed tree may have been pruned with a wider share of the gap.
+            if status == "undecided" and not was_resumed:
+                worst = status
+        return worst
+
+    def _is_settled(self) -> bool:
+        return self.upper < UNBOUNDED_BELOW or self.lower >= self._cutoff()
+
+    def _cutoff(self) -> float:
+        return cutoff_for(self.upper, *self._gaps)
+
+    @property
+    def lower(self) -> float:
+        return -_sum_rounded_up([-part.lower for part in self._parts], winner=-math.inf)
+
+    @property
+    def upper(self) -> float:
+        return _sum_rounded_up([part.upper for part in self._parts], winner=math.inf)
+
+    @property
+    def point(self) -> list[float]:
+        variables = (variable for part in self._variables for variable in part)
+        coordinates = (x for part in self._parts for x in part.point)
+        return [x for _, x in sorted(zip(variables, coordinates, strict=True))]
+
+    def statistics(self) -> Statistics:
+        at_hand = (part.statistics() for part in self._parts if isinstance(part, Minimum))
+        return added_up([self._shelf_statistics, *at_hand])
+
+    def state(self) -> dict[str, Any]:
+        return {"variables": self._variables, "parts": [part.state() for part in self._parts]}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        if state["variables"] != self._variables or len(state["parts"]) != len(self._parts):
+            raise ValueError("its independent parts are not the model's")
+        for part, saved in watched(zip(self._parts, state["parts"], strict=True)):
+            part.restore(saved)
+
+
+class _Shelved:
+    """A Minimum that is built for each use, and is otherwise kept as a checkpoint would keep it."""
+
+    def __init__(self, build: Callable[[], Minimum], statistics: Statistics) -> None:
+        self._build, self._statistics = build, statistics
+        self._state = _UNTOUCHED
+        self._start: list[float] | None = None
+        self._gaps: tuple[float, float] | None = None
+        self._in_use: Minimum | None = None
+        self._point: list[float] = []
+
+    def start_at(self, point: list[float]) -> None:
+        self._start = point
+        with self._taken_down():
+            pass
+
+    def aim_at(self, abs_eps: float, rel_eps: float) -> bool:
+        self._gaps = abs_eps, rel_eps
+        return self.lower >= cutoff_for(self.upper, abs_eps, rel_eps)
+
+    def run_root(self) -> str:
+        with self._taken_down() as minimum:
+            return minimum.run_root()
+
+    def run(self) -> str:
+        with self._taken_down() as minimum:
+            status = minimum.run()
+        if status in ENDINGS:  # so the next search starts afresh
+            self._state = self._state | {"tree": None}
+        return status
+
+    @property
+    def is_begun(self) -> bool:
+        return bool(self._state["begun"])
+
+    @property
+    def is_resumed(self) -> bool:
+        return self._state["tree"] is not None
+
+    @property
+    def lower(self) -> float:
+        return self._in_use.lower if self._in_use else self._state["lower"]
+
+    @property
+    def upper(self) -> float:
+        return self._in_use.upper if self._in_use else self._state["best"]["value"]
+
+    @property
+    def point(self) -> list[float]:
+        return self._in_use.point if self._in_use else self._point
+
+    def state(self) -> dict[str, Any]:
+        return self._in_use.state() if self._in_use else self._state
+
+    def restore(self, state: dict[str, Any]) -> None:
+        if state != _UNTOUCHED:
+            with self._taken_down() as minimum:  # which checks the state
+                minimum.restore(state)
+
+    @contextmanager
+    def _taken_down(self) -> Iterator[Minimum]:
+        minimum = self._build()
+        minimum.restore(self._state)
+        if self._start is not None:
+            minimum.start_at(self._start)
+        if self._gaps is not None:
+            minimum.aim_at(*self._gaps)
+        self._in_use = minimum
+        try:
+            yield minimum
+        finally:
+            state = minimum.state()
+            if state["tree"] is not None:
+                state["tree"]["nodes"] = b"".join(state["tree"]["nodes"])
+            self._point, self._state, self._in_use = minimum.point, state, None
+            self._statistics |= added_up([self._statistics, minimum.statistics()])
+
+
+def _sum_rounded_up(terms: list[float], winner: float) -> float:
+    """`winner` is the infinity that prevails over the other."""
+    for infinity in (winner, -winner):
+        if infinity in terms:
+            return infinity
+    return sum(map(Interval, terms), Interval(0)).hi
