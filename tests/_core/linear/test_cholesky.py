@@ -35,12 +35,16 @@ def test_the_remainder_and_the_tangent_hold_the_exact_values(n):
         assert remainder.hi - remainder.lo < 1e-10
 
 
-def test_the_reach_holds_both_ends_of_an_exact_ellipsoid():
-    """In one variable it is the interval at +- radius / |L|."""
+def test_the_reach_holds_both_ends_of_an_exact_ellipse():
+    """It extends by radius |v| along the first axis, where L v = (1, 0)."""
     for seed in range(300):
         rng = random.Random(seed)
-        factor, at, radius = number(rng), rng.choice([0, number(rng)]), abs(number(rng))
-        ends = [Fraction(at) + side * Fraction(radius) / Fraction(factor) for side in (-1, 1)]
-        *_, (reach,) = Cholesky(1).enclose([1], [factor], [Interval(-64, 64)], [at], radius)
-        assert all(holds(reach, end) for end in ends), seed
-        assert reach.hi - reach.lo == pytest.approx(2 * radius / abs(factor))
+        a, _, b, c = factor = triangle(rng, 2)
+        at, radius = [rng.choice([0, number(rng)]), 0], abs(number(rng))
+        v = [1 / Fraction(a), -Fraction(b) / Fraction(a) / Fraction(c)]
+        squared = Fraction(radius) ** 2 * dot(v, v)
+        *_, (reach, _) = Cholesky(2).enclose(
+            factor, factor, [Interval(-4096, 4096)] * 2, at, radius
+        )
+        for length in (dot([1, -1], [reach.hi, at[0]]), dot([1, -1], [at[0], reach.lo])):
+            assert length > 0 and squared <= length**2 == pytest.approx(squared), seed
