@@ -61,6 +61,13 @@ def test_logarithms_that_cancel_are_collected():
     assert -2 / math.e - 1e-5 < bound(text) <= -2 / math.e
 
 
+def test_collected_logarithms_may_be_the_argument_of_another():
+    # It rises with each variable, so it is least at (1, 1, 1), where it is ln 5 + ln 2.
+    text = """variables x in [1,2]; w in [1,3]; z in [1,3];
+        minimize x*ln(x*ln(w*z) + w*ln(z) + 5) + w*ln(z + 1);"""
+    assert math.log(10) - 1e-5 < bound(text) <= math.log(10)
+
+
 def test_an_equation_is_multiplied_by_a_variable():
     # The objective is w (x + z) - w, which the equation makes 0.
     text = """variables x in [0,1]; z in [0,1]; w in [1,5]; minimize w*x + w*z - w;
