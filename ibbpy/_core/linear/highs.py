@@ -1,6 +1,8 @@
 """HiGHS, for the LPs that are too large for the dense simplex or that it fails on."""
 
+import weakref
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
 import highspy
@@ -28,6 +30,10 @@ _MOST_BASES = 64
 _WARM_ITERATIONS = 0.5
 # An infeasibility of this size, in an LP that is scaled to 1, means that its basis is of no use.
 _WILD = 1e12
+# HiGHS cannot be stopped while it scales and factorises. With this many rows, columns and entries
+# that takes about 50 ms.
+LARGE = 60_000
+_SECONDS_BETWEEN_LOOKS = 0.01
 
 Reply = tuple[Status, list[float], list[float]]
 
@@ -47,7 +53,8 @@ class HighsSolver:
         self._highs = highspy.Highs()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
-        self._is_loaded = False
+        self._is_loaded = self.is_large = False
+        self._aside: Future[Reply] | None = None
         self.iterations = 0  # of the last solve
         self._keys: list[int] = []
         self._bases: dict[bytes, _Basis] = {}  # by the signs of the cost
@@ -62,7 +69,9 @@ class HighsSolver:
         keys: list[int],
     ) -> None:
         """Takes A in compressed rows, and a key that names each row in later LPs."""
+        self._await_aside()
         count, entries = len(lower) - len(keys), np.frombuffer(values)
+        self.is_large = len(lower) + len(entries) > LARGE
         status = self._highs.passModel(
             *(count, len(keys), len(entries), _BY_ROWS, _MINIMIZE, 0.0, np.zeros(count)),
             *(lower[:count], upper[:count], lower[count:], upper[count:]),
@@ -78,12 +87,13 @@ class HighsSolver:
             return Status.FAILED, [], []
         highs, signs = self._highs, np.sign(cost).astype(np.int8).tobytes()
         highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), np.array(cost))
-        highs.setCallback(callback, None)
+        # HiGHS keeps a copy where no garbage collector sees it, which would hold the whole search.
+        highs.setCallback(weakref.proxy(callback), None)
         highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
         try:
             self._optimise(self._bases.get(signs))
         finally:
-            highs.setCallback(None, None)  # or HiGHS would keep the whole search alive
+            highs.setCallback(None, None)
         status = _STATUSES.get(highs.getModelStatus(), Status.FAILED)
         if status == Status.OPTIMAL:
             self._remember(signs)
@@ -93,6 +103,34 @@ class HighsSolver:
             _, has_ray, ray = highs.getDualRay()
             return (status, [], list(ray)) if has_ray else (Status.FAILED, [], [])
         return status, [], []
+
+    def solve_aside(
+        self, cost: list[float], is_spent: Callable[[int], bool], must_stop: Callable[[], bool]
+    ) -> Reply:
+        """Solves on another thread. After a stop, that is left to end by itself."""
+        self._await_aside()
+        is_abandoned = False
+
+        def watch(kind: Any, message: Any, progress: Any, reply: Any, data: Any) -> None:
+            reply.user_interrupt = is_abandoned or is_spent(progress.simplex_iteration_count)
+
+        thread = ThreadPoolExecutor(1, "ibbpy-highs")
+        try:
+            self._aside = thread.submit(self.solve, cost, watch)
+        except RuntimeError:  # the system refuses a thread
+            return Status.FAILED, [], []
+        try:
+            while not wait([self._aside], _SECONDS_BETWEEN_LOOKS).done:
+                if must_stop():
+                    return Status.UNFINISHED, [], []
+            return self._aside.result()
+        finally:
+            is_abandoned = True
+            thread.shutdown(wait=False)
+
+    def _await_aside(self) -> None:
+        if self._aside is not None:
+            wait([self._aside])
 
     def _optimise(self, start: _Basis | None) -> None:
         size = self._highs.getNumCol() + self._highs.getNumRow()

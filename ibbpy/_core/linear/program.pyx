@@ -204,10 +204,17 @@ cdef class LinearProgram:
 
     def watch_highs(self, kind, message, progress, reply, data):
         """Compiled, because HiGHS would swallow a Ctrl-C that was raised in Python bytecode."""
-        cdef long long work = self.worker.work + highs_work(self, progress.simplex_iteration_count)
-        cdef bint stop = self.worker.should_stop() or work > self.worker.work_limit
+        reply.user_interrupt = self.must_stop() or self.is_spent(progress.simplex_iteration_count)
+
+    def must_stop(self):
+        """For Python code that the worker has called."""
+        cdef bint stop = self.worker.should_stop()
         restore(self.worker.caller)
-        reply.user_interrupt = stop
+        return stop
+
+    def is_spent(self, long long iterations):
+        """Whether this many iterations of HiGHS would pass the worker's limit."""
+        return self.worker.work + highs_work(self, iterations) > self.worker.work_limit
 
     def tighten(self, rows, costs, intervals):
         """Minimises each cost in turn over dense rows (coefficients, range), and certifies each.
@@ -264,7 +271,11 @@ def ask_highs(LinearProgram program):
             [program.polytope.keys[k] for k in range(lp.row_count)],
         )
         program.highs_is_loaded = True
-    status, point, multipliers = program.highs.solve(program.scaled_cost, program.watch_highs)
+    if program.highs.is_large:
+        reply = program.highs.solve_aside(program.scaled_cost, program.is_spent, program.must_stop)
+    else:
+        reply = program.highs.solve(program.scaled_cost, program.watch_highs)
+    status, point, multipliers = reply
     program.worker.work += highs_work(program, program.highs.iterations)
     for k, value in enumerate(point[:lp.column_count]):
         lp.point[k] = value
