@@ -11,9 +11,12 @@ from ibbpy._core.interval.operations cimport (
 from ibbpy._core.interval.rounding cimport FpState, enter_core, restore
 from ibbpy._core.tape.tape cimport Function, Step, Tape, Term, row_at
 
+from ibbpy._core.tape.stopping import check_stop
+
 
 cdef class Evaluator:
     def __init__(self, Tape tape not None):
+        check_stop()  # a component may build many of these
         self.tape = tape
         self.values.resize(tape.steps.size())
         self.term_values.resize(tape.terms.size())

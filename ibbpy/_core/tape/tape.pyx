@@ -126,10 +126,12 @@ cdef class Tape:
     @property
     def constraints(self):
         """As they were given."""
-        return [
-            (row.root, row.role, wrap(row.outer), wrap(row.inner), wrap(row.aim))
-            for row in self.rows
-        ][:-1]
+        cdef Function row
+        rows = []
+        for j in watched(range(self.constraint_count)):
+            row = self.rows[j]
+            rows.append((row.root, row.role, wrap(row.outer), wrap(row.inner), wrap(row.aim)))
+        return rows
 
     @property
     def functions(self):
