@@ -1,4 +1,4 @@
-"""Builds every .pyx under ibbpy. IBBPY_BUILD=checked,scalar selects variant builds."""
+"""Builds every .pyx under ibbpy. IBBPY_BUILD=checked,sanitized,scalar selects variant builds."""
 
 import gc
 import os
@@ -18,6 +18,7 @@ recipe = SimpleNamespace(**runpy.run_path("ibbpy/compiled/recipe.py"))
 PACKAGE = Path("ibbpy")
 GENERATED = Path("build/cython")
 SETTINGS = Path("build/settings.txt")
+FLAGS = [*recipe.FLAGS, *recipe.variant_flags()]
 JOBS = os.cpu_count() or 1
 # Parsing these is nearly half the work of compiling a module, so it is done once.
 PRELUDE = """\
@@ -45,13 +46,14 @@ def extension(source: Path) -> Extension:
         include_dirs=["."],
         depends=[str(path) for path in depends],
         define_macros=macros,
-        extra_compile_args=list(recipe.FLAGS),
+        extra_compile_args=FLAGS,
+        extra_link_args=recipe.variant_flags(),
     )
 
 
 def record_settings() -> None:
     """Makes all that was built with other settings out of date."""
-    settings = repr([recipe.FLAGS, recipe.DIRECTIVES, recipe.variant_macros()])
+    settings = repr([FLAGS, recipe.DIRECTIVES, recipe.variant_macros()])
     if SETTINGS.exists():
         if SETTINGS.read_text() == settings:
             return
@@ -107,7 +109,7 @@ class BuildCore(build_ext):
                 macros=recipe.variant_macros(),
                 include_dirs=["."],
                 extra_preargs=["-x", "c++-header"],
-                extra_postargs=recipe.FLAGS,
+                extra_postargs=FLAGS,
             )
         except CompileError:  # as when compiling for two architectures at once
             return []

@@ -21,7 +21,12 @@ DIRECTIVES = {
     "auto_pickle": False,
     "binding": False,
 }
-VARIANT_MACROS = {"checked": "_GLIBCXX_ASSERTIONS", "scalar": "IBBPY_SCALAR"}
+VARIANT_MACROS = {
+    "checked": "_GLIBCXX_ASSERTIONS",
+    "sanitized": "IBBPY_SANITIZED",
+    "scalar": "IBBPY_SCALAR",
+}
+SANITIZER_FLAGS = ["-fsanitize=address,undefined,float-cast-overflow", "-O1", "-g1"]
 
 Macro = tuple[str, str | None]
 
@@ -38,7 +43,8 @@ def extension(name: str, source: str | os.PathLike[str]) -> Any:
         include_dirs=[str(PACKAGE.parent)],
         depends=[os.fspath(source)],  # this puts it in the plug-in's sdist
         define_macros=[*variant_macros(), digest_macro(PACKAGE)],
-        extra_compile_args=list(FLAGS),
+        extra_compile_args=[*FLAGS, *variant_flags()],
+        extra_link_args=variant_flags(),
     )
     return cythonize(
         [module],
@@ -53,8 +59,13 @@ def variant_macros() -> list[Macro]:
     names = [name for name in os.environ.get("IBBPY_BUILD", "").split(",") if name]
     for name in names:
         if name not in VARIANT_MACROS:
-            raise ValueError(f"IBBPY_BUILD takes {' and '.join(VARIANT_MACROS)}, not {name!r}")
+            raise ValueError(f"IBBPY_BUILD takes {', '.join(VARIANT_MACROS)}, not {name!r}")
     return [(VARIANT_MACROS[name], "1") for name in names]
+
+
+def variant_flags() -> list[str]:
+    """For the compiler and the linker."""
+    return list(SANITIZER_FLAGS) if ("IBBPY_SANITIZED", "1") in variant_macros() else []
 
 
 def declarations(package: Path) -> list[Path]:

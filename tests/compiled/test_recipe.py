@@ -45,5 +45,5 @@ def test_a_plugin_does_not_compile_with_unsound_flags(flags, message):
 
 def test_an_unknown_variant(monkeypatch):
     monkeypatch.setenv("IBBPY_BUILD", "checked,vector")
-    with pytest.raises(ValueError, match="IBBPY_BUILD takes checked and scalar, not 'vector'"):
+    with pytest.raises(ValueError, match="takes checked, sanitized, scalar, not 'vector'"):
         recipe.variant_macros()

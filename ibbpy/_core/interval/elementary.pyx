@@ -1,30 +1,36 @@
 """Elementary functions. Each encloses the image of the part of its argument in its domain."""
 
-from libc cimport math as libm
+from libc cimport math as libm  # only for what is exact
+from libc.float cimport DBL_EPSILON
 
 from ibbpy._core.interval.arith cimport (
-    absolute, at_least, at_most, empty, entire, ival, point, span, square_root,
+    absolute, at_least, at_most, empty, entire, ival, point, span, square, square_root,
+)
+from ibbpy._core.interval.kernels cimport (
+    atan_image, exp_image, expm1_image, log_image, pow_between, sin_at_ends, sin_where_rising,
+    tan_at_ends, xlogx_at_ends,
 )
 
-ctypedef double (*RealFunction)(double) noexcept nogil
-ctypedef double (*RealFunction2)(double, double) noexcept nogil
+ctypedef ival (*Formula)(ival) noexcept nogil
 
 
-cdef extern from "ibbpy/_core/interval/libm.h" namespace "ibb" nogil:
-    ival libm_hull(RealFunction f, double a, double b)
-    ival libm_hull2(RealFunction2 f, double a1, double a2, double b1, double b2)
+cdef inline ival increasing(Formula f, ival x) noexcept nogil:
+    """The image under an increasing f, from its ends: its formula may be loose on a wide x."""
+    if x.is_empty() or x.is_point():
+        return f(x)
+    return span(f(span(x.lo(), x.lo())).lo(), f(span(x.hi(), x.hi())).hi())
 
 
-cdef inline ival increasing(RealFunction f, ival x, double anchor, double value) noexcept nogil:
-    """The image under an increasing f with f(anchor) = value, which the margin must not cross."""
+cdef inline ival odd_at(Formula f, double x) noexcept nogil:
+    return f(span(x, x)) if x >= 0 else -f(span(-x, -x))
+
+
+cdef inline ival odd_increasing(Formula f, ival x) noexcept nogil:
+    """The same for an odd function, which is f on the numbers >= 0."""
     if x.is_empty():
         return x
-    cdef ival image = libm_hull(f, x.lo(), x.hi())
-    if x.lo() >= anchor:
-        image &= at_least(value)
-    if x.hi() <= anchor:
-        image &= at_most(value)
-    return image
+    cdef ival first = odd_at(f, x.lo())
+    return first if x.is_point() else span(first.lo(), odd_at(f, x.hi()).hi())
 
 
 cdef inline double directed_power(double base, long long n, double side) noexcept nogil:
@@ -63,18 +69,14 @@ cdef ival real_power(ival x, ival y) noexcept nogil:
         return x if y.hi() > 0 else empty()
     if y.lo() < 0 < y.hi():
         return real_power(x, y & at_most(0)) | real_power(x, y & at_least(0))
-    if x.is_point() and x.lo() == 1:
-        return x
     # x^y is exp(y ln x), so its extremes are at the corners where y ln x has its own.
-    cdef double small = libm.fabs(x.lo()), large = x.hi()
+    cdef double small = x.lo(), large = x.hi()
     if y.lo() < 0:
         small, large = large, small
-    cdef ival image = libm_hull2(
-        libm.pow,
+    return pow_between(
         small, y.lo() if small >= 1 else y.hi(),
         large, y.hi() if large >= 1 else y.lo(),
     )
-    return image & at_least(0)
 
 
 cdef ival root(ival x, double n) noexcept nogil:
@@ -90,15 +92,11 @@ cdef ival root(ival x, double n) noexcept nogil:
 
 
 cdef ival exp(ival x) noexcept nogil:
-    return increasing(libm.exp, x, 0, 1) & at_least(0)
+    return exp_image(x, 0)
 
 
 cdef ival log(ival x) noexcept nogil:
-    return increasing(libm.log, x & at_least(0), 1, 0) if x.hi() > 0 else empty()
-
-
-cdef inline ival xlogx_at(double x) noexcept nogil:
-    return point(0) if x == 0 else log(span(x, x)) * span(x, x)
+    return log_image(x)
 
 
 cdef ival xlogx(ival x) noexcept nogil:
@@ -106,85 +104,75 @@ cdef ival xlogx(ival x) noexcept nogil:
     if not x.hi() > 0:
         return empty()
     x &= at_least(0)
-    if x.is_point():
-        return xlogx_at(x.lo())
-    cdef ival image = xlogx_at(x.lo()) | xlogx_at(x.hi())
-    if x.lo() <= 0.36787944117145 and x.hi() >= 0.36787944117144:
+    cdef ival image = xlogx_at_ends(x)
+    if x.lo() <= 0.36787944117145 and x.hi() >= 0.36787944117144 and not x.is_point():
         image |= point(-0.3678794411714424)
     return image
 
 
-cdef inline ival wave(RealFunction f, ival x, double peak) noexcept nogil:
-    """The image under sin or cos, which is (-1)^k at (k + peak) pi and monotone in between."""
+cdef inline ival wave(ival x, bint is_cosine) noexcept nogil:
+    """The image under sin or cos, which is (-1)^k at its k-th peak and monotone in between."""
     if x.is_empty():
         return x
-    cdef ival turns = x / pi() - peak
-    cdef double first = libm.ceil(turns.lo()), last = libm.floor(turns.hi())
-    if last > first and not x.is_point():
+    if x.is_point():
+        return sin_at_ends(x, is_cosine) & span(-1, 1)
+    cdef ival peaks = x / pi() - (0.0 if is_cosine else 0.5)
+    cdef double first = libm.ceil(peaks.lo()), last = libm.floor(peaks.hi())
+    if last > first:
         return span(-1, 1)
-    cdef ival image = libm_hull(f, x.lo(), x.hi())
-    if last == first and not x.is_point():
+    cdef ival image = sin_at_ends(x, is_cosine)
+    if last == first:
         image |= point(-1 if is_odd(first) else 1)
     return image & span(-1, 1)
 
 
 cdef ival sin(ival x) noexcept nogil:
-    if x.inside(span(-1.5, 1.5)):
-        return increasing(libm.sin, x, 0, 0)
-    return wave(libm.sin, x, 0.5)
+    return sin_where_rising(x) if x.inside(span(-1.5, 1.5)) else wave(x, False)
 
 
 cdef ival cos(ival x) noexcept nogil:
-    return point(1) if x.is_zero() else wave(libm.cos, x, 0)
+    return point(1) if x.is_zero() else wave(x, True)
 
 
 cdef ival tan(ival x) noexcept nogil:
     """Unbounded exactly when a pole is not ruled out."""
     if x.is_empty():
         return x
-    if x.inside(span(-1.5, 1.5)):
-        return increasing(libm.tan, x, 0, 0)
     cdef ival poles = x / pi() - 0.5
     if libm.ceil(poles.lo()) <= poles.hi() and not x.is_point():
         return entire()
-    return libm_hull(libm.tan, x.lo(), x.hi())
+    return tan_at_ends(x)
 
 
-cdef inline ival within_right_angle(ival angle) noexcept nogil:
-    return angle & (span(-0.5, 0.5) * pi())
+cdef ival atan(ival x) noexcept nogil:
+    return atan_image(x)
+
+
+cdef ival tangent_for_sine(ival x) noexcept nogil:
+    if x.lo() == 1:
+        return span(libm.INFINITY, libm.INFINITY)
+    return x / square_root((point(1) - x) * (x + 1.0))
 
 
 cdef ival asin(ival x) noexcept nogil:
-    return within_right_angle(increasing(libm.asin, x & span(-1, 1), 0, 0))
+    return atan(odd_increasing(tangent_for_sine, x & span(-1, 1)))
 
 
 cdef ival acos(ival x) noexcept nogil:
     x &= span(-1, 1)
-    if x.is_empty():
-        return x
-    if x.lo() == 1:
-        return point(0)
-    return libm_hull(libm.acos, x.lo(), x.hi()) & span(0, pi().hi())
-
-
-cdef ival atan(ival x) noexcept nogil:
-    return within_right_angle(increasing(libm.atan, x, 0, 0))
+    if x.hi() == -1:
+        return pi()
+    return atan(square_root((point(1) - x) / (x + 1.0))) * 2.0
 
 
 cdef ival upper_angles(ival y, ival x) noexcept nogil:
     """The angles of the points (x, y) other than the origin, for y >= 0."""
-    if y.is_empty() or x.is_empty():
-        return empty()
-    if y.hi() == 0:
-        return (pi() if x.lo() < 0 else empty()) | (point(0) if x.hi() > 0 else empty())
-    # The angle falls as x grows. It grows with y on the right, and falls with y on the left.
-    cdef double low = libm.fabs(y.lo())
-    cdef ival angles = libm_hull2(
-        libm.atan2,
-        low if x.hi() > 0 else y.hi(), x.hi(),
-        low if x.lo() < 0 else y.hi(), x.lo(),
-    )
-    return angles & span(0, pi().hi())
+    cdef ival angles = atan(y / (x & at_least(0)))
+    if x.lo() < 0:
+        angles |= pi() - atan(y / (-x & at_least(0)))
+    if x.contains(0) and y.hi() > 0:
+        angles |= pi() * 0.5
+    return angles
 
 
 cdef ival atan2(ival y, ival x) noexcept nogil:
@@ -195,29 +183,69 @@ cdef ival atan2(ival y, ival x) noexcept nogil:
 
 
 cdef ival sinh(ival x) noexcept nogil:
-    return increasing(libm.sinh, x, 0, 0)
+    return expm1_image(x, -1) - expm1_image(-x, -1)
+
+
+cdef ival cosh_at(ival x) noexcept nogil:
+    return (exp_image(x, -1) + exp_image(-x, -1)) & at_least(1)
 
 
 cdef ival cosh(ival x) noexcept nogil:
-    return increasing(libm.cosh, absolute(x), 0, 1)
+    return increasing(cosh_at, absolute(x))
+
+
+cdef ival tanh_at(ival x) noexcept nogil:
+    if x.lo() > 20:  # then 1 - tanh x < 2 e^-40 < 2^-53
+        return point(1) - span(0, 0.5 * DBL_EPSILON)
+    cdef ival growth = expm1_image(x * 2.0, 0)
+    if x.lo() < 0.5:
+        return growth / (growth + 2.0)
+    return point(1) - point(2) / (growth + 2.0)
 
 
 cdef ival tanh(ival x) noexcept nogil:
-    return increasing(libm.tanh, x, 0, 0) & span(-1, 1)
+    return odd_increasing(tanh_at, x)
+
+
+cdef ival log1p(ival x) noexcept nogil:
+    """ln(1 + x) for a narrow x >= 0, by the mean value theorem from a double near 1 + x."""
+    cdef ival total = x + 1.0, near = point(total.lo())
+    return log(near) + (x - (near - 1.0)) / total
+
+
+cdef inline ival area_far_out(ival x, double sign) noexcept nogil:
+    """ln(x + sqrt(x^2 + sign)), without overflow."""
+    return log(x) + log(square_root(point(sign) / square(x) + 1.0) + 1.0)
+
+
+cdef ival asinh_at(ival x) noexcept nogil:
+    if x.lo() >= 1:
+        return area_far_out(x, 1)
+    return log1p(x + square(x) / (square_root(square(x) + 1.0) + 1.0))
 
 
 cdef ival asinh(ival x) noexcept nogil:
-    return increasing(libm.asinh, x, 0, 0)
+    return odd_increasing(asinh_at, x)
+
+
+cdef ival acosh_at(ival x) noexcept nogil:
+    if not x.lo() < 2:
+        return area_far_out(x, -1)
+    return log1p((x - 1.0) + square_root((x - 1.0) * (x + 1.0)))
 
 
 cdef ival acosh(ival x) noexcept nogil:
-    return increasing(libm.acosh, x & at_least(1), 1, 0)
+    return increasing(acosh_at, x & at_least(1))
+
+
+cdef ival atanh_at(ival x) noexcept nogil:
+    return at_least(0) if x.lo() == 1 else log1p(x * 2.0 / (point(1) - x)) * 0.5
 
 
 cdef ival atanh(ival x) noexcept nogil:
     if x.hi() <= -1 or x.lo() >= 1:
         return empty()
-    return increasing(libm.atanh, x & span(-1, 1), 0, 0)
+    return odd_increasing(atanh_at, x & span(-1, 1))
 
 
 cdef ival sign(ival x) noexcept nogil:

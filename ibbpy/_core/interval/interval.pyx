@@ -1,6 +1,7 @@
 """The kernel as seen from Python. Every call enters the core and restores the caller's state."""
 
 cimport cython
+from libc.float cimport DBL_MIN
 from libc.math cimport INFINITY, fabs
 from libcpp.vector cimport vector
 
@@ -21,6 +22,7 @@ from ibbpy._core.interval.rational import neighbours
 cdef double LARGEST_EXPONENT = 2.0 ** 53
 
 PI = wrap(pi())
+check_rounding()
 
 
 @cython.final
@@ -148,6 +150,18 @@ cdef class Interval:
 
     def __repr__(self):
         return "Interval.empty()" if self.is_empty else f"Interval({self.lo!r}, {self.hi!r})"
+
+
+cdef int check_rounding() except -1:
+    """Some emulators, and Valgrind, ignore the rounding mode. Nothing would be proved there."""
+    cdef FpState caller = enter_core()
+    cdef ival third = pin(point(1)) / pin(point(3))
+    cdef ival tiny = pin(point(DBL_MIN)) * pin(0.5)
+    cdef bint is_sound = pin(<int>(third.lo() < third.hi() and tiny.lo() > 0))
+    restore(caller)
+    if not is_sound:
+        raise ImportError("ibbpy needs directed rounding and gradual underflow, which fail here")
+    return 0
 
 
 def empty_interval():

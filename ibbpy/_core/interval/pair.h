@@ -9,9 +9,11 @@
 #include <arm_neon.h>
 #endif
 
+static_assert(__FLT_EVAL_METHOD__ == 0, "the proofs need each operation rounded to a double");
+
 namespace ibb {
 
-// Each body offers + * / and unary -, lane by lane, and indexing.
+// Each body offers + - * /, lane by lane or with a double for both lanes, and indexing.
 // larger and smaller are unspecified on NaN.
 #if defined(IBBPY_SSE2)
 using Pair = __m128d;
@@ -31,9 +33,13 @@ inline bool all_at_most(Pair a, Pair b) { return both(vcleq_f64(a, b)); }
 #else
 struct Pair {
     double first, second;
+    Pair() = default;
+    Pair(double both) : first(both), second(both) {}
+    Pair(double first, double second) : first(first), second(second) {}
     double operator[](int lane) const { return lane ? second : first; }
 };
 inline Pair operator+(Pair a, Pair b) { return {a[0] + b[0], a[1] + b[1]}; }
+inline Pair operator-(Pair a, Pair b) { return {a[0] - b[0], a[1] - b[1]}; }
 inline Pair operator*(Pair a, Pair b) { return {a[0] * b[0], a[1] * b[1]}; }
 inline Pair operator/(Pair a, Pair b) { return {a[0] / b[0], a[1] / b[1]}; }
 inline Pair operator-(Pair a) { return {-a[0], -a[1]}; }

@@ -14,5 +14,5 @@ cdef inline long long work_of(Tape tape, const Function* function) noexcept nogi
         elif step.op in (Op.CONSTANT, Op.MUL, Op.SQR, Op.DIV, Op.ABS, Op.SQRT, Op.INTEGER_POWER):
             work += 1
         else:
-            work += 8  # most of these call libm
+            work += 8  # most of these are elementary functions
     return work
