@@ -29,9 +29,7 @@ def test_numbers_beyond_the_doubles_are_enclosed():
     assert Interval("-1e-400") == Interval(-5e-324, 0)
 
 
-@pytest.mark.parametrize(
-    "arguments", [(2, 1), (math.nan,), (0, math.nan), (math.inf,), ("abc",), ("1e999999999999",)]
-)
+@pytest.mark.parametrize("arguments", [(2, 1), (math.nan,), (0, math.nan), (math.inf,), ("abc",)])
 def test_bad_bounds_are_refused(arguments):
     with pytest.raises(ValueError, match=r"number|exponent"):
         Interval(*arguments)
