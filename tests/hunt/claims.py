@@ -48,7 +48,9 @@ class Claims:
             x = lo + (hi - lo) * Fraction(self._rng.choice([0, 1, self._rng.random()]))
             is_integer = self.problem.variables[i].integer
             coordinates.append(max(math.floor(x), math.ceil(lo)) if is_integer else x)
-        return self.disguise.revealed(coordinates)
+        # The side of a variable that is fixed between two doubles stands for its one value.
+        pairs = zip(self.problem.variables, self.disguise.revealed(coordinates), strict=True)
+        return [variable._bounds[0] if variable._is_fixed else x for variable, x in pairs]
 
     def sample_of(self, box):
         return self.sample(box.lower.tolist(), box.upper.tolist())
@@ -190,9 +192,6 @@ class CoverClaims(Claims):
         problem = self.problem
         if not problem.freedom:
             return sum(box in self.boxes_at(point) for point in problem.points) == 1
-        column = self.disguise.order.index(0)
-        if not box.parameters and box.lower[column] < box.upper[column]:
-            raise Undecided  # the free variable is fixed, but not at a double
         points = problem.solutions(self.sample_of(box)[:1])
         return sum(box in self.boxes_at(point) for point in points) == 1
 
