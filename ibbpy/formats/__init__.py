@@ -1,1 +1,1 @@
-"""Readers of model files."""
+"""Reading and writing files: models, answers, options and checkpoints."""

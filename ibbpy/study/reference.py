@@ -36,6 +36,8 @@ def read_reference(path: Path) -> dict[Path, Known]:
             row = dict(zip(header, cells, strict=False))
             file, lower, upper, solutions = (row.get(column, "").strip() for column in COLUMNS)
             if lower or upper or solutions:
+                if not file:
+                    raise ValueError("this row has an answer, but nothing in the column file")
                 answer = Known(
                     _bounds(lower, upper) if lower or upper else None,
                     _count(solutions) if solutions else None,

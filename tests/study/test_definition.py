@@ -156,6 +156,7 @@ def test_a_broken_plugin_gives_its_line(folder):
         ("file,lower,upper\na.mbx,1,5,2,5", "known.csv:2: there are more cells"),
         ("title\nfile;lower;upper\na.mbx;1,5;2", "known.csv:3: the comma in '1,5' may mark"),
         ("file,solutions\na.mbx,1\n./a.mbx,2", "known.csv:3: ./a.mbx has another answer"),
+        ("file,solutions\n,1", "known.csv:2: this row has an answer, but nothing in the column"),
         ("file,solutions\na.mbx,-1", "known.csv:2: solutions: expected a whole number"),
         ("file,solutions\na.mbx,1.000", "known.csv:2: solutions: expected a whole number"),
         ("file,lower,upper\nb.mbx,1,2", "lists none of the instances"),
