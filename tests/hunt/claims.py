@@ -192,6 +192,10 @@ class CoverClaims(Claims):
         problem = self.problem
         if not problem.freedom:
             return sum(box in self.boxes_at(point) for point in problem.points) == 1
+        column = self.disguise.order.index(0)
+        is_settled = problem.variables[0]._is_fixed or box.lower[column] == box.upper[column]
+        if not (box.parameters or is_settled):
+            raise Undecided  # the others are integers, so the proof solved for the free variable
         points = problem.solutions(self.sample_of(box)[:1])
         return sum(box in self.boxes_at(point) for point in points) == 1
 
