@@ -108,6 +108,8 @@ class HighsSolver:
         self, cost: list[float], is_spent: Callable[[int], bool], must_stop: Callable[[], bool]
     ) -> Reply:
         """Solves on another thread. After a stop, that is left to end by itself."""
+        if must_stop():
+            return Status.UNFINISHED, [], []
         self._await_aside()
         is_abandoned = False
 

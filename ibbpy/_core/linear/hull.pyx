@@ -24,8 +24,10 @@ cdef class Hull:
         self.is_open.resize(2 * size)
 
     cdef bint load(self, const ival* box) noexcept nogil:
-        """False if there is no LP to solve."""
-        return self.lp.polytope.row_count > 0 and self.lp.load(box, for_proof=True)
+        """False if there is no LP to solve, or no time for one."""
+        if self.lp.polytope.row_count == 0 or self.worker.should_stop():
+            return False
+        return self.lp.load(box, for_proof=True)
 
     cdef bint tighten(self, ival* box, Multipliers duals) noexcept nogil:
         """Minimises y, and then minimises and maximises each variable that is wanted."""

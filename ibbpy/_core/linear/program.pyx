@@ -171,6 +171,7 @@ cdef class LinearProgram:
         return status
 
     cdef Status run_highs(self) noexcept nogil:
+        self.worker.should_stop()  # after a halt, no call is made
         with gil:
             status = self.worker.call_python(ask_highs, (self,))
             return Status.FAILED if status is None else status

@@ -29,6 +29,7 @@ cdef double FIRST_RESOLUTION = 1e-10
 cdef long long MOST_FRUITLESS_ATOMS = 2000
 # A cut nearer to an end than this share of the width would leave one child nearly all of the box.
 cdef double LEAST_SHARE = 0.05
+cdef size_t LONG_TAPE = 20_000  # steps and terms
 
 
 @cython.final
@@ -215,15 +216,23 @@ cdef class Optimizer(Search):
         self.find_points(node, False)
         if node.bound >= self.incumbent.cutoff:
             return self.discard(node)
-        if self.plans_early:
+        if self.plans_early and not self.is_overdue():
             self.plan_split(node)
         return node
+
+    cdef bint is_overdue(self) noexcept nogil:
+        """After a halt the node in hand is finished, unless each sweep of the tape takes long."""
+        return self.tape.terms.size() + self.tape.steps.size() > LONG_TAPE and (
+            self.worker.should_stop()
+        )
 
     cdef void find_points(self, Node* node, bint is_last_chance) noexcept nogil:
         cdef double value = self.worker.incumbent.value
         cdef size_t i
         self.pause()
         for i in range(self.finders.size()):
+            if self.is_overdue():
+                break
             if is_last_chance:
                 (<Finder>self.finders[i]).run_last_chance(node.box)
             elif node.bound < self.worker.incumbent.cutoff:
