@@ -97,10 +97,17 @@ class Converter:
         self._variables = variables
         self._done: dict[Any, Expr] = {}
 
-    def expression(self, node: Any) -> Expr:
-        if node not in self._done:
-            self._done[node] = self._convert(node)
-        return self._done[node]
+    def expression(self, root: Any) -> Expr:
+        """Arguments are converted first, so that deep nesting needs no recursion."""
+        pending = [root]
+        while pending:
+            node = pending.pop()
+            is_call = type(node) in _FUNCTIONS or isinstance(node, sympy.Pow)
+            if missing := [part for part in node.args if is_call and part not in self._done]:
+                pending += node, *reversed(missing)
+            elif node not in self._done:
+                self._done[node] = self._convert(node)
+        return self._done[root]
 
     def constraints(self, node: Any) -> Iterator[Constraint]:
         if isinstance(node, sympy.And | sympy.Tuple):

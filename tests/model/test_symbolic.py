@@ -139,3 +139,14 @@ def test_a_result_takes_every_kind_of_symbol():
     ]
     result = ib.minimize(sum(symbols), {symbol: (i, 9) for i, symbol in enumerate(symbols)})
     assert [result[symbol] for symbol in symbols] == pytest.approx([0, 1, 2, 3], abs=1e-4)
+
+
+def test_deep_nesting_needs_no_recursion():
+    nested, value = x, 1.0
+    for _ in range(1500):
+        nested, value = sp.sin(nested, evaluate=False), math.sin(value)
+        hash(nested)  # SymPy's own would recurse
+    model = ib.Model()
+    model.var(x, 1, 1)
+    model.minimize(nested)
+    assert ib.enclose(model._objective).hi == pytest.approx(value)
