@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 from ibbpy._core.interval.interval import Interval
 from ibbpy._core.interval.operations import Op
-from ibbpy._core.interval.rational import exact
+from ibbpy._core.interval.rational import exact, scientific
 from ibbpy.errors import ModelError
 from ibbpy.model import constants
 from ibbpy.model.constants import Bound, Inexact, Number
@@ -256,9 +256,12 @@ def as_bound(value: Any) -> Bound:
 
         return bound_of(value)
     try:
-        return exact(value)
+        mantissa, exponent = scientific(value)
     except (TypeError, ValueError) as error:
         raise ModelError(str(error)) from None
+    if isinstance(mantissa, float) or not exponent:
+        return mantissa
+    return as_bound(Constant(mantissa) * as_expression(10) ** exponent)
 
 
 def as_expression(value: Any) -> Expr:

@@ -4,6 +4,7 @@ import copy
 import math
 import pickle
 import sys
+from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
 
@@ -139,6 +140,17 @@ def test_repeated_squares_and_long_products_of_constants_are_enclosed():
         product *= 1 + Fraction(1, 10**100 + i)
     assert ib.enclose(square) in TINY and ib.enclose(square).hi > 0
     assert Fraction(4, 9) + Fraction(1, 10**99) in ib.enclose(product) in Interval(0.444, 0.445)
+
+
+@pytest.mark.parametrize("kind", [str, Decimal])
+def test_decimals_with_huge_exponents_are_enclosed(kind):
+    assert Interval(kind("1e-999999999")) == Interval(0, math.ulp(0))
+    assert Interval(kind("-2.5e999999999")) == Interval(-math.inf, -sys.float_info.max)
+    assert Interval(kind("0e999999999")) == Interval(0)
+    x = ib.Model().var("x", 1, kind("1e999999999"))
+    assert x.upper == math.inf
+    product = ib.enclose(x * kind("3e-999999999"), box={x: 1})
+    assert product in TINY and product.hi > 0
 
 
 @pytest.mark.parametrize("shape", [2_000_000_000, (2**40, 2**40), (1001, 1000)])
