@@ -71,13 +71,13 @@ class SumOfMinima:
             gaps = (self.upper - self._cutoff()) / count, 0
         worst = "optimal"
         for part in self._parts:
-            if self._budget.on_poll is not None:  # a search that stops at its root never polls
-                self._budget.on_poll()
             was_resumed = part.is_resumed
             if part.aim_at(*gaps) or (only_roots and (part.is_begun or was_resumed)):
                 continue
             status = part.run_root() if only_roots else part.run()
             if status == "node_limit" and self._budget.nodes_left > 0:
+                if self._budget.on_poll is not None:  # a search that ends so has not polled
+                    self._budget.on_poll()
                 continue
             if status not in ENDINGS:
                 return status
