@@ -14,3 +14,9 @@ def test_no_temporary_is_a_reference():
     for source in (ROOT / "ibbpy").rglob("*.pyx"):
         code = (GENERATED / source.relative_to(ROOT).with_suffix(".cpp")).read_text()
         assert not re.search(r"__Pyx_FakeReference<.*> __pyx_t_", code), source
+
+
+def test_no_class_has_an_array_of_vectors():
+    """Cython would never destroy them, so each instance would leak."""
+    for source in (ROOT / "ibbpy").rglob("*.p[xy][dx]"):
+        assert not re.search(r"cdef vector\[.*\] \w+\[\w+\]", source.read_text()), source

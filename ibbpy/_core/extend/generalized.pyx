@@ -34,12 +34,13 @@ cdef class GeneralizedMonotonic(Extension):
     cdef double ratio
     cdef int most_boxes
     cdef Reviser reviser                    # of the derivatives
-    cdef vector[Candidates] candidates[2]   # per variable of the row: for the minimum, the maximum
+    cdef vector[vector[Candidates]] candidates  # for the minimum, the maximum: per variable
 
     def __init__(self, Worker worker, double ratio, int boxes):
         super().__init__(worker)
         self.ratio, self.most_boxes = ratio, boxes
         self.reviser = Reviser(derivatives_of(self.tape))
+        self.candidates.resize(2)
         self.candidates[0].resize(self.tape.box_size)
         self.candidates[1].resize(self.tape.box_size)
 

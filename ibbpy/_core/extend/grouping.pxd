@@ -17,7 +17,7 @@ cdef class Grouping:
     cdef Chain chain
     cdef vector[int] all_starts
     cdef vector[Occurrence] occurrences
-    cdef vector[ival] corners[2]    # per occurrence: its values for the minimum, and the maximum
+    cdef vector[vector[ival]] corners   # for the minimum, and the maximum: a value per occurrence
 
     # The row in hand. The k-th of its variables has the occurrences starts[k] to starts[k + 1] - 1.
     cdef const Function* row

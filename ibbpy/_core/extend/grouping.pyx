@@ -26,6 +26,7 @@ cdef class Grouping:
         separated, self.all_starts = occurrences_of(tape)
         self.tape, self.reviser, self.chain = tape, Reviser(separated), Chain(separated)
         self.occurrences.resize(separated.box_size)
+        self.corners.resize(2)
         self.corners[0].resize(separated.box_size)
         self.corners[1].resize(separated.box_size)
         self.gradient.resize(separated.box_size)
