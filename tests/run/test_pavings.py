@@ -12,6 +12,7 @@ from support import covers
 from support.covers import kinds_at, system
 
 import ibbpy as ib
+from ibbpy.compiled.recipe import variant_flags
 
 SQUARE = "x in [-2,2]; z in [-2,2]"
 
@@ -147,6 +148,7 @@ print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak memory from /proc")
+@pytest.mark.skipif(bool(variant_flags()), reason="the sanitizers keep memory of their own")
 def test_a_million_boxes_take_under_200_megabytes(tmp_path):
     (tmp_path / "disc.mbx").write_text(f"variables {SQUARE}; constraints x^2 + z^2 <= 1; end")
     command = [sys.executable, "-P", "-c", MILLION, tmp_path / "disc.mbx"]

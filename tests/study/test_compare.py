@@ -34,6 +34,8 @@ class Lossy(ib.Contractor):
     def contract(self, node):
         return self.EMPTY
 """
+# A sanitizer's handler would turn the signal into a report.
+SEGFAULT = "signal.signal(signal.SIGSEGV, signal.SIG_DFL); os.kill(os.getpid(), signal.SIGSEGV)"
 # The child holds a FIFO open, so the FIFO ends when the worker and its child have both gone.
 STALL = "f = open('alive', 'w'); subprocess.Popen(['sleep', '600'], stdout=f); "
 STALL += "print(file=f, flush=True); sum(range(10**15))"  # this sum never lets go of the GIL
@@ -60,7 +62,7 @@ def alive(folder):
 def test_failures_become_rows_and_stop_nothing(folder, alive, capfd):
     (folder / "plugins.py").write_text(PLUGINS)
     strategies = {
-        "segfault": doing("os.kill(os.getpid(), signal.SIGSEGV)"),
+        "segfault": doing(SEGFAULT),
         "exit": doing("os._exit(0)"),
         "raise": doing("1 / 0"),
         "quit": doing("sys.exit(3)"),
