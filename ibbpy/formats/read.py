@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 from ibbpy import limits
+from ibbpy.collector import collector_paused
 from ibbpy.errors import ModelError, Place
-from ibbpy.formats.collector import collector_paused
 from ibbpy.formats.minibex.builder import build_model
 from ibbpy.formats.text import decode, plain, read_bytes, with_plain_lines
 from ibbpy.model.model import Model

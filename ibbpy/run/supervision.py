@@ -9,10 +9,10 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Any, Protocol
 
 from ibbpy._core.tape.stopping import checked_by
+from ibbpy.collector import full_collections_put_off
 from ibbpy.errors import OptionError
 from ibbpy.model.model import Model
 from ibbpy.run.budget import Budget
-from ibbpy.run.collector import full_collections_put_off
 from ibbpy.run.setup import Statistics, added_up
 from ibbpy.run.signals import Termination, held_back
 

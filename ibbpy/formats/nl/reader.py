@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeVar
 
 from ibbpy import recursion
 from ibbpy._core.interval.rational import exact
+from ibbpy.collector import collector_paused
 from ibbpy.errors import ModelError, ModelWarning, Place
-from ibbpy.formats.collector import collector_paused
 from ibbpy.formats.nl.expressions import read_expression
 from ibbpy.formats.nl.header import LINE_COUNT, Header, parse_header
 from ibbpy.formats.nl.stream import BinaryStream, Stream, TextStream

@@ -1,4 +1,4 @@
-"""Python's full garbage collections. With a large model, one takes long and cannot be stopped."""
+"""Holding off Python's garbage collector, whose passes over a large model cannot be stopped."""
 
 import gc
 from collections.abc import Iterator
@@ -19,3 +19,15 @@ def full_collections_put_off() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(young, middle, full)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For readers: passes over their millions of new objects would free nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
