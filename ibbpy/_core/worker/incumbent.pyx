@@ -31,7 +31,7 @@ cdef class Incumbent:
 
     cdef double gap_at(self, double value) noexcept nogil:
         """How far below this value the lower bound may end."""
-        return gap_at(value, self.abs_eps, self.rel_eps)
+        return allowed_gap(value, self.abs_eps, self.rel_eps)
 
     def cutoff_for(self, double value):
         return cutoff_for(value, self.abs_eps, self.rel_eps)
@@ -78,10 +78,10 @@ def cutoff_for(double value, double abs_eps, double rel_eps):
 
 
 cdef inline double cutoff_below(double value, double abs_eps, double rel_eps) noexcept nogil:
-    return (exactly(value) - gap_at(value, abs_eps, rel_eps)).hi()
+    return (exactly(value) - allowed_gap(value, abs_eps, rel_eps)).hi()
 
 
-cdef inline double gap_at(double value, double abs_eps, double rel_eps) noexcept nogil:
+cdef inline double allowed_gap(double value, double abs_eps, double rel_eps) noexcept nogil:
     # Dividing by 1 + rel_eps makes the relative gap hold against either bound.
     cdef double share = (exactly(rel_eps) / (exactly(rel_eps) + 1.0)).lo()
     return max(abs_eps, (exactly(fabs(value)) * share).lo())
